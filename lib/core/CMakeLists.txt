@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+find_package(Boost 1.71 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(hwy 1.0 REQUIRED)
+find_package(Microsoft.GSL REQUIRED)
+find_package(Threads REQUIRED)
+find_package(Volk REQUIRED)
+find_library(FFTW_LIBRARY fftw3f REQUIRED)
+find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+add_library(ddmcm-core OBJECT ${sources})
+target_include_directories(ddmcm-core PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(ddmcm-core
+    PUBLIC Microsoft.GSL::GSL Volk::volk Threads::Threads hwy::hwy
+           ${FFTW_LIBRARY} ${FFTW_THREADS_LIBRARY}
+    PRIVATE Boost::boost Eigen3::Eigen)
+
+# The kernels keep vectors in arrays, which the scalable instruction sets do not allow.
+target_compile_definitions(ddmcm-core PRIVATE
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+# Complex products need not rescue infinities, and so can be inlined.
+target_compile_options(ddmcm-core PRIVATE
+    -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+# GNU Radio's headers are on the system's path, so hide those that all the others include.
+foreach(header gnuradio/api.h gnuradio/attributes.h gnuradio/gr_complex.h pmt/api.h)
+    file(CONFIGURE OUTPUT hidden/${header} CONTENT "#error The core must not use GNU Radio\n")
+endforeach()
+target_include_directories(ddmcm-core BEFORE PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/hidden)

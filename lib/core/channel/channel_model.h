@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "channel/doppler_spectrum.h"
+
+#include <vector>
+
+namespace gr::ddmcm::core {
+
+inline constexpr int max_taps = 512;
+inline constexpr double max_doppler = 0.1; //!< cycles per sample
+
+struct path {
+    double delay = 0; //!< samples, not only whole ones
+    double power = 1;
+    double k_factor = 0; //!< power of the steady ray over the scattered: 0 is Rayleigh
+    double doppler = 0;  //!< shift of the steady ray, cycles per sample
+};
+
+//! A wide-sense stationary channel with uncorrelated sample-spaced taps.
+struct channel_statistics {
+    std::vector<double> tap_powers; //!< σ_l², summing to one
+    double doppler;                 //!< f_d T_c, cycles per sample
+    doppler_spectrum spectrum;
+
+    int taps() const { return static_cast<int>(tap_powers.size()); }
+    //! ρ at lags of 0, 1, ... samples.
+    std::vector<double> correlations(int lags) const;
+
+    bool operator==(const channel_statistics& other) const;
+};
+
+//! A channel as independent paths whose powers sum to one.
+struct channel_model {
+    std::vector<path> paths;
+    double doppler;
+    doppler_spectrum spectrum;
+
+    //! Each path between two samples shared out to both, the nearer getting more.
+    channel_model on_sample_grid() const;
+    channel_statistics statistics() const;
+};
+
+} // namespace gr::ddmcm::core

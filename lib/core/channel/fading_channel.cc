@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "channel/fading_channel.h"
+
+#include "support/fractional_delay.h"
+#include "support/random.h"
+
+namespace gr::ddmcm::core {
+namespace {
+
+bool is_whole(double delay) { return std::abs(delay - std::round(delay)) < 1e-9; }
+
+path_response response_of(double delay, double power)
+{
+    const auto amplitude = static_cast<float>(std::sqrt(power));
+    if (is_whole(delay)) {
+        return { static_cast<int>(std::lround(delay)), { amplitude } };
+    }
+    path_response response{ static_cast<int>(delay) - interpolator_reach + 1, {} };
+    for (int i = 0; i < 2 * interpolator_reach; ++i) {
+        response.gains.push_back(amplitude * static_cast<float>(interpolation_pulse(
+                                                 response.first_tap + i - delay)));
+    }
+    return response;
+}
+
+} // namespace
+
+fading_channel::fading_channel(const channel_settings& settings)
+    : d_noise_ratio(settings.noise_ratio), d_signal_power(settings.signal_power)
+{
+    const auto& paths = settings.model.paths;
+    if (!std::all_of(paths.begin(), paths.end(),
+                     [](auto& p) { return is_whole(p.delay); })) {
+        d_delay = interpolator_reach - 1;
+    }
+    std::vector<path_response> scattered;
+    for (const auto& p : paths) {
+        const double scattered_power = p.power / (1 + p.k_factor);
+        const auto response = response_of(d_delay + p.delay, scattered_power);
+        d_taps = std::max(d_taps, response.first_tap + length(response.gains));
+        if (scattered_power > 0) {
+            scattered.push_back(response);
+        }
+        if (p.k_factor > 0) {
+            // The first ray starts at phase zero, so that the AWGN channel only adds
+            // noise.
+            d_rays.push_back({ response_of(d_delay + p.delay, p.power - scattered_power),
+                               p.doppler, !d_rays.empty() });
+        }
+    }
+    if (!scattered.empty()) {
+        d_scatter.emplace(std::move(scattered), d_taps, settings.model.spectrum);
+    }
+    d_line.resize(d_taps - 1 + fading_filter::max_samples);
+    set_doppler(settings.model.doppler);
+    restart(settings.seed);
+}
+
+void fading_channel::restart(std::uint64_t seed)
+{
+    if (d_scatter) {
+        d_scatter->restart(derive_seed(seed, 0));
+    }
+    d_noise.reseed(derive_seed(seed, 1));
+    split_mix random(derive_seed(seed, 2));
+    for (auto& ray : d_rays) {
+        ray.rotation = ray.random_phase ? phasor(random.uniform()) : 1;
+    }
+    std::fill(d_line.begin(), d_line.end(), cf32());
+    d_meter = {};
+}
+
+void fading_channel::set_doppler(double doppler)
+{
+    if (d_scatter) {
+        d_scatter->set_doppler(doppler);
+    }
+}
+
+void fading_channel::process(span<const cf32> in, span<cf32> out, span<cf32> taps_out)
+{
+    for (std::size_t done = 0; done < in.size(); done += fading_filter::max_samples) {
+        const auto count =
+            std::min<std::size_t>(in.size() - done, fading_filter::max_samples);
+        filter(in.subspan(done, count), out.subspan(done, count),
+               taps_out.empty() ? taps_out
+                                : taps_out.subspan(done * d_taps, count * d_taps));
+        add_noise(in.subspan(done, count), out.subspan(done, count));
+    }
+}
+
+void fading_channel::filter(span<const cf32> in, span<cf32> out, span<cf32> taps_out)
+{
+    std::copy_n(in.data(), in.size(), &d_line[d_taps - 1]);
+    if (d_scatter) {
+        d_scatter->process({ d_line.data(), d_taps - 1 + in.size() }, out, taps_out);
+    } else {
+        std::fill_n(out.data(), out.size(), cf32());
+        std::fill_n(taps_out.data(), taps_out.size(), cf32());
+    }
+    for (auto& ray : d_rays) {
+        add_ray(ray, out, taps_out);
+    }
+    std::copy_n(d_line.begin() + length(in), d_taps - 1, d_line.begin());
+}
+
+void fading_channel::add_ray(steady_ray& ray, span<cf32> out, span<cf32> taps_out)
+{
+    const auto& [first_tap, gains] = ray.response;
+    const cf64 turn = phasor(ray.doppler);
+    for (int n = 0; n < length(out); ++n) {
+        const cf32 rotation(ray.rotation);
+        cf32 delayed;
+        for (int i = 0; i < length(gains); ++i) {
+            delayed += gains[i] * d_line[d_taps - 1 + n - first_tap - i];
+        }
+        out[n] += rotation * delayed;
+        for (int i = 0; i < length(gains) && !taps_out.empty(); ++i) {
+            taps_out[n * d_taps + first_tap + i] += gains[i] * rotation;
+        }
+        ray.rotation *= turn; // in double precision, this drifts by 1e-4 in 1e12 samples
+    }
+}
+
+void fading_channel::add_noise(span<const cf32> in, span<cf32> out)
+{
+    while (!in.empty()) {
+        const int count = d_signal_power ? length(in) : d_meter.measure(in);
+        if (d_noise_ratio > 0) {
+            const double power = d_noise_ratio * d_signal_power.value_or(d_meter.power());
+            d_noise.add_to(out.first(count), static_cast<float>(std::sqrt(power)));
+        }
+        in = in.subspan(count);
+        out = out.subspan(count);
+    }
+}
+
+} // namespace gr::ddmcm::core

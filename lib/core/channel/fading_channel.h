@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "channel/burst_power_meter.h"
+#include "channel/channel_model.h"
+#include "channel/fading_filter.h"
+
+#include <optional>
+
+namespace gr::ddmcm::core {
+
+struct channel_settings {
+    channel_model model;
+    double noise_ratio = 0;             //!< noise power over signal power
+    std::optional<double> signal_power; //!< measured from the input if not given
+    std::uint64_t seed = 0;
+};
+
+//! The doubly dispersive channel of equation (2), on a stream.
+class fading_channel
+{
+public:
+    explicit fading_channel(const channel_settings& settings);
+
+    int taps() const { return d_taps; }
+    //! Samples added to every path's delay: zero unless one falls between two samples.
+    int delay() const { return d_delay; }
+
+    //! Starts afresh, with silence in the delay line.
+    void restart(std::uint64_t seed);
+    void set_doppler(double doppler);
+    void set_noise_ratio(double ratio) { d_noise_ratio = ratio; }
+
+    /*!
+     * A NaN or infinite input spoils taps() outputs and no more. `out` must not be `in`.
+     * \param taps_out empty, or room for taps() values h(n, 0), h(n, 1), ... for each
+     * sample
+     */
+    void process(span<const cf32> in, span<cf32> out, span<cf32> taps_out = {});
+
+private:
+    //! The part of a Rician path that does not fade.
+    struct steady_ray {
+        path_response response;
+        double doppler;
+        bool random_phase;
+        cf64 rotation = 1;
+    };
+
+    void filter(span<const cf32> in, span<cf32> out, span<cf32> taps_out);
+    void add_ray(steady_ray& ray, span<cf32> out, span<cf32> taps_out);
+    void add_noise(span<const cf32> in, span<cf32> out);
+
+    int d_delay = 0;
+    int d_taps = 1;
+    std::optional<fading_filter> d_scatter;
+    std::vector<steady_ray> d_rays;
+    std::vector<cf32> d_line; //!< taps() - 1 earlier samples, then the current ones
+    double d_noise_ratio;
+    std::optional<double> d_signal_power;
+    burst_power_meter d_meter;
+    gaussian_noise d_noise{ 0 };
+};
+
+} // namespace gr::ddmcm::core

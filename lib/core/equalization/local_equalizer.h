@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "coding/constellation.h"
+#include "equalization/band_system.h"
+
+namespace gr::ddmcm::core {
+
+enum class equalizer_kind {
+    imle,   //!< Das and Schniter (2007), section IV-C
+    imse,   //!< section IV-D
+    linear, //!< the same local MMSE filter, with no priors and no cancellation
+};
+
+struct equalizer_settings {
+    equalizer_kind kind;
+    float llr_scale; //!< damps the extrinsic L-values
+};
+
+/*!
+ * One soft-in soft-out pass along the subcarriers of a band_system, with symbols in the
+ * SIMD lanes. Arrays of L-values have a row for each bit of each subcarrier.
+ *
+ * The channel's mean power should be near one: the noise counts as at least 1e-5, which
+ * keeps single precision safe. A NaN or infinity gives L-values of zero, in its column
+ * only.
+ */
+class local_equalizer
+{
+public:
+    void run(const equalizer_settings& settings,
+             const constellation& points,
+             const band_system& system,
+             const lane_array& prior,
+             lane_array& extrinsic);
+
+    //! The last pass's unbiased estimate of each data symbol, made without its own prior.
+    const lane_array& estimates() const { return d_estimates; }
+
+private:
+    lane_array d_estimates;
+    aligned_vector<float> d_scratch;
+};
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "equalization/turbo_loop.h"
+
+namespace gr::ddmcm::core {
+
+void turbo_loop::start(const std::shared_ptr<const frame_format>& format)
+{
+    if (format != d_format) {
+        d_format = format;
+        configure();
+    }
+    d_from_decoder.reset(d_from_equalizer.rows(), d_from_equalizer.columns());
+}
+
+void turbo_loop::configure()
+{
+    const int n = d_format->subcarriers;
+    const int bits = d_format->points.bits();
+    d_data_symbols.clear();
+    d_columns.resize(d_format->symbols());
+    for (const int cell : d_format->data_cells) {
+        if (d_data_symbols.empty() || d_data_symbols.back() != cell / n) {
+            d_columns[cell / n] = length(d_data_symbols);
+            d_data_symbols.push_back(cell / n);
+        }
+    }
+    d_system.reset(n, d_ici_radius, length(d_data_symbols));
+    d_from_equalizer.reset(n * bits, length(d_data_symbols));
+    d_places.clear();
+    for (const int cell : d_format->data_cells) {
+        const int column = d_columns[cell / n];
+        d_system.unknown.at(cell % n, column) = 1;
+        for (int bit = 0; bit < bits; ++bit) {
+            d_places.push_back(
+                lane_array::index(n * bits, cell % n * bits + bit, column));
+        }
+    }
+    d_decoder.configure(d_format->codeword, d_places);
+}
+
+void turbo_loop::iterate()
+{
+    d_equalizer.run(d_settings, d_format->points, d_system, d_from_decoder,
+                    d_from_equalizer);
+    d_decoder.decode(d_from_equalizer.values(), d_from_decoder.values());
+}
+
+void turbo_loop::equalize(span<const float> prior, span<float> extrinsic)
+{
+    for (int bit = 0; bit < length(d_places); ++bit) {
+        d_from_decoder.values()[d_places[bit]] = prior[bit];
+    }
+    d_equalizer.run(d_settings, d_format->points, d_system, d_from_decoder,
+                    d_from_equalizer);
+    for (int bit = 0; bit < length(d_places); ++bit) {
+        extrinsic[bit] = d_from_equalizer.values()[d_places[bit]];
+    }
+}
+
+void turbo_loop::equalized(span<cf32> symbols) const
+{
+    const int n = d_format->subcarriers;
+    const auto& estimates = d_equalizer.estimates();
+    for (int i = 0; i < length(symbols); ++i) {
+        const int cell = d_format->data_cells[i];
+        const int column = d_columns[cell / n];
+        symbols[i] = { estimates.at(2 * (cell % n), column),
+                       estimates.at(2 * (cell % n) + 1, column) };
+    }
+}
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "coding/soft_decoder.h"
+#include "equalization/frame_format.h"
+#include "equalization/local_equalizer.h"
+
+#include <memory>
+
+namespace gr::ddmcm::core {
+
+/*!
+ * The equalizer and the decoder of one frame, and the L-values between them: figure 2 of
+ * Das and Schniter (2007). The caller fills system() and decides how often to iterate().
+ */
+class turbo_loop
+{
+public:
+    turbo_loop(const equalizer_settings& settings, int ici_radius)
+        : d_settings(settings), d_ici_radius(ici_radius)
+    {
+    }
+
+    //! Forgets the last frame. It is quick if the format is the same one.
+    void start(const std::shared_ptr<const frame_format>& format);
+
+    band_system& system() { return d_system; }
+    //! For each column of system(), the symbol that belongs there: those with data.
+    const std::vector<int>& data_symbols() const { return d_data_symbols; }
+
+    //! One pass of the equalizer, then one of the decoder.
+    void iterate();
+    //! The equalizer alone, on L-values in the order of sending.
+    void equalize(span<const float> prior, span<float> extrinsic);
+
+    //! The information bits as they now stand.
+    void decisions(span<std::uint8_t> bits) const { d_decoder.decisions(bits); }
+    //! The equalizer's estimate of each data cell, in the order of sending.
+    void equalized(span<cf32> symbols) const;
+
+private:
+    void configure();
+
+    equalizer_settings d_settings;
+    int d_ici_radius;
+    std::shared_ptr<const frame_format> d_format;
+    std::vector<int> d_data_symbols;
+    std::vector<int> d_columns; //!< for each symbol
+    std::vector<int> d_places;  //!< of each sent bit, in the two arrays of L-values
+    band_system d_system;
+    lane_array d_from_decoder;
+    lane_array d_from_equalizer;
+    local_equalizer d_equalizer;
+    soft_decoder d_decoder;
+};
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "estimation/wiener_filter.h"
+
+#include <map>
+
+namespace gr::ddmcm::core {
+
+//! The band of each symbol of a frame, from the nearest pilot symbols of that frame.
+class pilot_estimator
+{
+public:
+    /*!
+     * \param pilot_symbols where the pilots are; the frame starts and ends with one
+     * \param nearest       how many of them each estimate uses, two or more
+     */
+    pilot_estimator(const wiener_problem& problem,
+                    std::vector<int> pilot_symbols,
+                    int nearest);
+
+    /*!
+     * \param received the demodulated frame
+     * \param bands    one for each symbol
+     * \param errors   for each symbol, the noise power that its band's error is expected
+     * to add
+     */
+    void estimate(span<const cf32> received, span<cf32> bands, span<float> errors);
+
+private:
+    //! The first of the pilots that serve the symbols after pilot `gap`.
+    int first_pilot(int gap) const;
+    //! Those pilots' places, counted from the first.
+    std::vector<int> pattern(int gap) const;
+
+    std::vector<int> d_pilot_symbols;
+    int d_nearest;
+    coupling d_coupling;
+    fft d_fold;
+    std::map<std::vector<int>, wiener_filter> d_filters;
+    std::vector<wiener_filter*> d_filter_of_gap;
+    std::vector<cf32> d_sums;
+};
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "channel/channel_model.h"
+#include "waveform/coupling.h"
+
+namespace gr::ddmcm::core {
+
+//! What a Wiener filter for pilot symbols is designed from.
+struct wiener_problem {
+    waveform wave;
+    channel_statistics channel;
+    int ici_radius;
+    std::vector<cf32> pilot; //!< the pilot symbol: zero on unused carriers
+    double noise_power;
+};
+
+/*!
+ * The reduced-rank Wiener filter from a few pilot symbols to the bands among them.
+ *
+ * Each tap is written in its tap_basis(), with coefficients θ. The pilots' receive
+ * windows, folded to N samples each, are then y = A θ + ε, where noise and the
+ * neighbouring symbols make ε, of diagonal covariance C. So θ is estimated as (I + A^H
+ * C⁻¹ A)⁻¹ A^H C⁻¹ y, and that inverse is the covariance of its error.
+ */
+class wiener_filter
+{
+public:
+    //! \param pilot_symbols where the pilots are, rising from 0
+    wiener_filter(const wiener_problem& problem,
+                  const std::vector<int>& pilot_symbols,
+                  coupling& band_maker);
+
+    //! Estimates θ from the pilots' folded windows, laid end to end.
+    void observe(span<const cf32> folded);
+
+    //! What coupling::to_band() needs for a symbol from the first pilot to the last.
+    void tap_sums(int symbol, span<cf32> sums) const;
+
+    //! The mean squared error in one used carrier's column of that symbol's band.
+    float error(int symbol) const { return d_errors[symbol]; }
+
+private:
+    int d_taps;
+    int d_rank;
+    int d_sum_count;
+    aligned_vector<cf32> d_filter; //!< a row for each coefficient
+    aligned_vector<cf32> d_coefficients;
+    std::vector<cf32> d_to_sums; //!< by symbol, diagonal, tap and basis vector
+    std::vector<float> d_errors;
+};
+
+} // namespace gr::ddmcm::core

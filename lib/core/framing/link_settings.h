@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "coding/constellation.h"
+#include "coding/convolutional_code.h"
+#include "equalization/local_equalizer.h"
+#include "waveform/pulse_design.h"
+
+#include <optional>
+
+namespace gr::ddmcm::core {
+
+enum class csi_kind { perfect, pilots };
+
+//! Everything that the two ends of a link agree on, and how the receiver works.
+struct link_settings {
+    channel_model channel; //!< that the link is designed for
+    pulse_settings pulse;
+    std::vector<int>
+        used_carriers; //!< FFT bins, from the lowest frequency to the highest
+
+    modulation points;
+    convolutional_code code;
+    int data_symbols;       //!< N_i
+    int interleaver_spread; //!< N_p
+    int pilot_period;       //!< P, or zero
+
+    csi_kind csi;
+    int estimator_pilots;
+    equalizer_kind equalizer;
+    std::optional<double> llr_scale; //!< by the modulation if not given
+    int iterations;
+
+    int subcarriers() const { return pulse.subcarriers; }
+    int ici_radius() const { return pulse.ici_radius; }
+    int band_size() const { return (2 * ici_radius() + 1) * subcarriers(); }
+    //! The mean power of the modulator's output.
+    double signal_power() const
+    {
+        return static_cast<double>(length(used_carriers)) / subcarriers();
+    }
+
+    /*!
+     * The interference that the equalizer leaves is not Gaussian, which makes the
+     * L-values of the larger constellations overconfident.
+     */
+    equalizer_settings equalizer_for(modulation used) const
+    {
+        return { equalizer, static_cast<float>(
+                                llr_scale.value_or(used > modulation::qpsk ? 0.7 : 1)) };
+    }
+};
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings/channel_keys.h"
+
+#include "channel/standard_profiles.h"
+
+#include <numeric>
+
+namespace gr::ddmcm::core {
+namespace {
+
+constexpr double speed_of_light = 299792458;
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr double max_snr_db = 200;
+
+double sample_rate_for(settings_reader& reader, const std::string& key)
+{
+    if (!reader.has("sample_rate")) {
+        refuse(key, "is in physical units, so it needs sample_rate too");
+    }
+    return reader.number("sample_rate", 1e-3, 1e12);
+}
+
+doppler_spectrum read_spectrum(settings_reader& reader)
+{
+    const std::string key = "doppler_spectrum";
+    if (reader.is_word(key) || !reader.has(key)) {
+        return reader.choice<doppler_spectrum>(
+            key, { { "jakes", doppler_spectrum::jakes() },
+                   { "flat", doppler_spectrum::flat() },
+                   { "gaussian", doppler_spectrum::gaussian() } });
+    }
+    const auto density = reader.list(key, 0, 1e30, 1024);
+    if (std::accumulate(density.begin(), density.end(), 0.0) <= 0) {
+        refuse(key, "must hold some power");
+    }
+    return doppler_spectrum(density);
+}
+
+std::vector<path> paths_of(const std::vector<double>& delays, double samples_per_unit)
+{
+    std::vector<path> paths(delays.size());
+    for (int i = 0; i < length(delays); ++i) {
+        paths[i].delay = delays[i] * samples_per_unit;
+    }
+    return paths;
+}
+
+std::vector<path> sample_spaced(const std::vector<double>& powers)
+{
+    std::vector<path> paths(powers.size());
+    for (int i = 0; i < length(powers); ++i) {
+        paths[i] = { static_cast<double>(i), powers[i] };
+    }
+    return paths;
+}
+
+std::vector<path> read_named_profile(settings_reader& reader)
+{
+    std::vector<std::pair<std::string, const standard_profile*>> options = {
+        { "awgn", nullptr }
+    };
+    for (const auto& profile : standard_profiles()) {
+        options.emplace_back(profile.name, &profile);
+    }
+    const auto* profile = reader.choice("profile", options);
+    if (profile == nullptr) {
+        return { { 0, 1, infinity } };
+    }
+    if (profile->scalable && !reader.has("delay_spread")) {
+        refuse("profile '" + profile->name + "'",
+               "needs delay_spread, the RMS delay spread in seconds");
+    }
+    const double unit = profile->scalable ? reader.number("delay_spread", 0, 10) : 1e-9;
+    auto paths = paths_of(profile->delays, unit * sample_rate_for(reader, "profile"));
+    for (int i = 0; i < length(paths); ++i) {
+        paths[i].power = from_db(profile->powers_db[i]);
+    }
+    return paths;
+}
+
+std::vector<path> read_path_delays(settings_reader& reader)
+{
+    if (reader.has("delays")) {
+        return paths_of(reader.list("delays", 0, max_taps - 1, max_taps), 1);
+    }
+    if (reader.has("delays_s")) {
+        return paths_of(reader.list("delays_s", 0, 100, max_taps),
+                        sample_rate_for(reader, "delays_s"));
+    }
+    if (!reader.has("profile")) {
+        return sample_spaced(
+            std::vector<double>(reader.integer("taps", 1, max_taps), 1.0));
+    }
+    return reader.is_word("profile")
+               ? read_named_profile(reader)
+               : sample_spaced(reader.list("profile", 0, 1e30, max_taps));
+}
+
+//! Hands each path its entry in the list `key`, if that is given.
+template <typename Assign>
+void read_for_each_path(settings_reader& reader,
+                        const std::string& key,
+                        std::pair<double, double> range,
+                        std::vector<path>& paths,
+                        Assign assign)
+{
+    const auto values = reader.list(key, range.first, range.second, max_taps);
+    if (!values.empty() && values.size() != paths.size()) {
+        refuse(key, "must have one value for each of the " + show(paths.size()) +
+                        " paths, not " + show(values.size()));
+    }
+    for (int i = 0; i < length(values); ++i) {
+        assign(paths[i], values[i]);
+    }
+}
+
+std::vector<path> read_paths(settings_reader& reader)
+{
+    auto paths = read_path_delays(reader);
+    const bool scalable = reader.is("profile", "tdl_a") ||
+                          reader.is("profile", "tdl_b") || reader.is("profile", "tdl_c");
+    if (reader.has("delay_spread") && !scalable) {
+        refuse("delay_spread", "scales only the profiles 'tdl_a', 'tdl_b' and 'tdl_c'");
+    }
+    read_for_each_path(reader, "powers_db", { -200, 200 }, paths,
+                       [](path& p, double db) { p.power = from_db(db); });
+    read_for_each_path(reader, "k_factors", { 0, infinity }, paths,
+                       [](path& p, double k) { p.k_factor = k; });
+    read_for_each_path(reader, "path_dopplers", { -0.5, 0.5 }, paths,
+                       [](path& p, double shift) { p.doppler = shift; });
+    if (reader.has("path_dopplers_hz")) {
+        const double rate = sample_rate_for(reader, "path_dopplers_hz");
+        read_for_each_path(reader, "path_dopplers_hz", { -rate / 2, rate / 2 }, paths,
+                           [&](path& p, double hz) { p.doppler = hz / rate; });
+    }
+
+    double total = 0;
+    for (const auto& p : paths) {
+        total += p.power;
+        if (p.delay > max_taps - 1) {
+            refuse("the delay profile",
+                   "reaches " + show(p.delay) +
+                       " samples at this sample_rate; the limit is " +
+                       show(max_taps - 1));
+        }
+        if (p.doppler != 0 && p.k_factor == 0) {
+            refuse("path_dopplers",
+                   "shifts a path's steady ray, so it needs k_factors above 0");
+        }
+    }
+    if (total <= 0) {
+        refuse("the delay profile (profile, delays or delays_s)", "must hold some power");
+    }
+    for (auto& p : paths) {
+        p.power /= total;
+    }
+    return paths;
+}
+
+} // namespace
+
+settings channel_model_defaults()
+{
+    return {
+        { "sample_rate", {} }, { "carrier_hz", {} },    { "doppler", 0.003 },
+        { "doppler_hz", {} },  { "speed_kmh", {} },     { "doppler_spectrum", "jakes" },
+        { "taps", 16 },        { "profile", {} },       { "delay_spread", {} },
+        { "delays", {} },      { "delays_s", {} },      { "powers_db", {} },
+        { "k_factors", {} },   { "path_dopplers", {} }, { "path_dopplers_hz", {} },
+    };
+}
+
+double read_doppler(settings_reader& reader)
+{
+    const auto carrier = reader.optional_number("carrier_hz", 0, 1e15);
+    const std::string key = reader.has("speed_kmh") ? "speed_kmh" : "doppler_hz";
+    if (!reader.has(key)) {
+        return reader.number("doppler", 0, max_doppler);
+    }
+    const double rate = sample_rate_for(reader, key);
+    if (key == "doppler_hz") {
+        return reader.number(key, 0, max_doppler * rate) / rate;
+    }
+    if (!carrier || *carrier == 0) {
+        refuse(key, "needs carrier_hz, the radio's carrier frequency");
+    }
+    const double doppler_per_kmh = *carrier / (3.6 * speed_of_light * rate);
+    return reader.number(key, 0, max_doppler / doppler_per_kmh) * doppler_per_kmh;
+}
+
+channel_model read_channel_model(settings_reader& reader)
+{
+    reader.optional_number("sample_rate", 1e-3, 1e12);
+    return { read_paths(reader), read_doppler(reader), read_spectrum(reader) };
+}
+
+settings channel_defaults()
+{
+    auto defaults = channel_model_defaults();
+    defaults.insert({ { "snr_db", {} }, { "signal_power", {} }, { "seed", 0 } });
+    return defaults;
+}
+
+channel_settings read_channel_settings(settings_reader& reader)
+{
+    return {
+        read_channel_model(reader),
+        noise_ratio(reader.optional_number("snr_db", -max_snr_db, max_snr_db)),
+        reader.optional_number("signal_power", 1e-30, 1e30),
+        static_cast<std::uint64_t>(
+            reader.wide_integer("seed", 0, std::int64_t{ 1 } << 53)),
+    };
+}
+
+double noise_ratio(std::optional<double> snr_db)
+{
+    if (!snr_db) {
+        return 0;
+    }
+    settings_reader reader(settings{ { "snr_db", *snr_db } });
+    return from_db(-reader.number("snr_db", -max_snr_db, max_snr_db));
+}
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "channel/fading_channel.h"
+#include "framing/codeword_receiver.h"
+#include "simulation/trial.h"
+#include "waveform/filter_bank.h"
+
+namespace gr::ddmcm::core {
+
+/*!
+ * The paper's link, a frame at a time, on the objects that the stage blocks run. Random
+ * symbols before and after the frame interfere with it as its neighbours in a stream
+ * would.
+ */
+class codeword_simulation
+{
+public:
+    //! The estimator knows the noise level, and expects the channel of `link`.
+    codeword_simulation(const link_settings& link,
+                        const channel_model& channel,
+                        double noise_ratio);
+
+    //! The result depends on the seed alone, and lasts until the next call.
+    const trial& run(std::uint64_t seed);
+
+private:
+    void transmit(std::uint64_t seed);
+    void find_bands();
+
+    link_settings d_link;
+    waveform d_wave;
+    std::shared_ptr<const frame_format> d_format;
+    filter_bank d_modulator;
+    filter_bank d_demodulator;
+    fading_channel d_channel;
+    std::optional<coupling> d_true_band;
+    std::optional<pilot_estimator> d_estimator;
+    codeword_receiver d_receiver;
+    int d_neighbours; //!< symbols on each side
+
+    trial d_trial;
+    std::vector<cf32> d_cells;
+    std::vector<cf32> d_samples;
+    std::vector<cf32> d_received;
+    std::vector<cf32> d_bands;
+    std::vector<float> d_errors;
+};
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "support/random.h"
+#include "support/types.h"
+
+namespace gr::ddmcm::core {
+
+//! All that happened to one simulated frame.
+struct trial {
+    std::vector<std::uint8_t> sent;    //!< information bits
+    std::vector<std::uint8_t> decoded; //!< as many
+    std::vector<cf32> samples;         //!< what the receiver was given
+    std::vector<cf32> taps;            //!< at each sample, if the receiver was told them
+    std::vector<int> errors_by_iteration;
+    int samples_sent = 0;
+
+    int bit_errors() const
+    {
+        int count = 0;
+        for (std::size_t i = 0; i < sent.size(); ++i) {
+            count += sent[i] ^ decoded[i];
+        }
+        return count;
+    }
+};
+
+//! The independent random streams of a trial, for derive_seed().
+enum trial_stream { channel_stream, data_stream, other_stream };
+
+inline void draw_bits(split_mix& random, span<std::uint8_t> bits)
+{
+    for (auto& bit : bits) {
+        bit = random.next() >> 63U;
+    }
+}
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+// What the Highway kernels share. Highway includes this once for each instruction set,
+// hence the toggling guard.
+#if defined(DDMCM_VECTOR_MATH_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef DDMCM_VECTOR_MATH_INL_H
+#undef DDMCM_VECTOR_MATH_INL_H
+#else
+#define DDMCM_VECTOR_MATH_INL_H
+#endif
+
+#include "support/lane_array.h"
+
+#include <hwy/highway.h>
+
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ddmcm::core::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using float_tag = hn::CappedTag<float, group_lanes>;
+using int_tag = hn::RebindToSigned<float_tag>;
+using vec = hn::Vec<float_tag>;
+
+//! Floats in a vector. It divides group_lanes.
+constexpr int width = static_cast<int>(hn::MaxLanes(float_tag()));
+
+HWY_INLINE vec splat(float value) { return hn::Set(float_tag(), value); }
+HWY_INLINE vec load(const float* from) { return hn::LoadU(float_tag(), from); }
+HWY_INLINE void store(vec value, float* to) { hn::StoreU(value, float_tag(), to); }
+HWY_INLINE vec exp(vec value) { return hn::Exp(float_tag(), value); }
+HWY_INLINE vec log(vec value) { return hn::Log(float_tag(), value); }
+HWY_INLINE float sum(vec value)
+{
+    return hn::GetLane(hn::SumOfLanes(float_tag(), value));
+}
+
+//! Limits to ±bound, and turns NaN into zero.
+HWY_INLINE vec limit(vec value, float bound)
+{
+    const vec number = hn::IfThenZeroElse(hn::IsNaN(value), value);
+    return hn::Min(hn::Max(number, splat(-bound)), splat(bound));
+}
+
+//! One complex number in each lane.
+struct cvec {
+    vec re;
+    vec im;
+};
+
+HWY_INLINE cvec splat(cf32 value) { return { splat(value.real()), splat(value.imag()) }; }
+
+//! From two neighbouring rows of a lane_array.
+HWY_INLINE cvec load_rows(const float* from)
+{
+    return { load(from), load(from + group_lanes) };
+}
+HWY_INLINE void store_rows(cvec value, float* to)
+{
+    store(value.re, to);
+    store(value.im, to + group_lanes);
+}
+
+HWY_INLINE cvec load(const cf32* from)
+{
+    cvec value;
+    hn::LoadInterleaved2(float_tag(), as_floats(from), value.re, value.im);
+    return value;
+}
+HWY_INLINE void store(cvec value, cf32* to)
+{
+    hn::StoreInterleaved2(value.re, value.im, float_tag(), as_floats(to));
+}
+
+HWY_INLINE cvec scale(cvec a, vec factor) { return { a.re * factor, a.im * factor }; }
+
+//! c + a factor
+HWY_INLINE cvec add_scaled(cvec c, cvec a, vec factor)
+{
+    return { hn::MulAdd(a.re, factor, c.re), hn::MulAdd(a.im, factor, c.im) };
+}
+
+//! c + a b
+HWY_INLINE cvec add_product(cvec c, cvec a, cvec b)
+{
+    return { hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
+             hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im)) };
+}
+
+//! c - a b
+HWY_INLINE cvec sub_product(cvec c, cvec a, cvec b)
+{
+    return { hn::MulAdd(a.im, b.im, hn::NegMulAdd(a.re, b.re, c.re)),
+             hn::NegMulAdd(a.im, b.re, hn::NegMulAdd(a.re, b.im, c.im)) };
+}
+
+//! c + a conj(b)
+HWY_INLINE cvec add_conj_product(cvec c, cvec a, cvec b)
+{
+    return { hn::MulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
+             hn::NegMulAdd(a.re, b.im, hn::MulAdd(a.im, b.re, c.im)) };
+}
+
+//! c - a conj(b)
+HWY_INLINE cvec sub_conj_product(cvec c, cvec a, cvec b)
+{
+    return { hn::NegMulAdd(a.im, b.im, hn::NegMulAdd(a.re, b.re, c.re)),
+             hn::MulAdd(a.re, b.im, hn::NegMulAdd(a.im, b.re, c.im)) };
+}
+
+//! c + Re(a conj(b))
+HWY_INLINE vec add_dot(vec c, cvec a, cvec b)
+{
+    return hn::MulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c));
+}
+
+} // namespace gr::ddmcm::core::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "waveform/coupling.h"
+
+namespace gr::ddmcm::core {
+
+coupling::coupling(const waveform& wave, const tap_grid& grid, int ici_radius)
+    : d_grid(grid), d_diagonals(2 * ici_radius + 1), d_sums(d_diagonals * grid.taps),
+      d_transform(wave.subcarriers, d_diagonals, fft::forward)
+{
+    const int n = wave.subcarriers;
+    const int origin = wave.carrier_origin();
+    const int per_node = length(d_sums);
+    d_first_node = std::numeric_limits<int>::max();
+    for (int sample = 0; sample < length(wave.rx_pulse); ++sample) {
+        if (wave.rx_pulse[sample] == 0) {
+            continue;
+        }
+        const int node = sample * grid.nodes_per_symbol / wave.symbol_samples;
+        const float late_share =
+            static_cast<float>(sample * grid.nodes_per_symbol % wave.symbol_samples) /
+            static_cast<float>(wave.symbol_samples);
+        d_first_node = std::min(d_first_node, node);
+        d_nodes = node + (late_share > 0 ? 2 : 1);
+        d_weights.resize((node + 2) * per_node);
+        for (int diagonal = 0; diagonal < d_diagonals; ++diagonal) {
+            const cf32 carrier(phasor(-static_cast<double>(diagonal - ici_radius) *
+                                      (sample - origin) / n) *
+                               (double{ wave.rx_pulse[sample] } / n));
+            cf32* weights = &d_weights[node * per_node + diagonal * grid.taps];
+            for (int tap = 0; tap < grid.taps; ++tap) {
+                const cf32 weight = carrier * wave.tx_at(sample - grid.first_delay - tap);
+                weights[tap] += weight * (1 - late_share);
+                weights[per_node + tap] += weight * late_share;
+            }
+        }
+    }
+}
+
+span<const cf32> coupling::tap_sums(span<const cf32> taps)
+{
+    Expects(length(taps) >= d_nodes * d_grid.taps);
+    std::fill(d_sums.begin(), d_sums.end(), cf32());
+    for (int node = d_first_node; node < d_nodes; ++node) {
+        const cf32* __restrict values = taps.data() + node * d_grid.taps;
+        for (int diagonal = 0; diagonal < d_diagonals; ++diagonal) {
+            const cf32* __restrict weights =
+                &d_weights[(node * d_diagonals + diagonal) * d_grid.taps];
+            cf32* __restrict sums = &d_sums[diagonal * d_grid.taps];
+            for (int tap = 0; tap < d_grid.taps; ++tap) {
+                sums[tap] += weights[tap] * values[tap];
+            }
+        }
+    }
+    return d_sums;
+}
+
+void coupling::to_band(span<const cf32> sums, span<cf32> band)
+{
+    Expects(length(sums) == sum_count() && length(band) == band_size());
+    const int n = d_transform.size();
+    std::fill_n(d_transform.input(), band_size(), cf32());
+    for (int tap = 0; tap < d_grid.taps; ++tap) {
+        const int bin = wrap(d_grid.first_delay + tap, n);
+        for (int diagonal = 0; diagonal < d_diagonals; ++diagonal) {
+            d_transform.input(diagonal)[bin] += sums[diagonal * d_grid.taps + tap];
+        }
+    }
+    d_transform.execute();
+    std::copy_n(d_transform.output(), band_size(), band.data());
+}
+
+} // namespace gr::ddmcm::core
