@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+#include <gnuradio/ddmcm/config.h>
+
+namespace gr::ddmcm {
+
+/*!
+ * \brief Turns the true taps of a channel into each symbol's band: perfect channel
+ * knowledge.
+ *
+ * In: for each sample, a vector of `taps` values; 0 stands for the config's own number.
+ * Out: for each symbol, config::band_size() values. Value (D + d) N + k is the gain from
+ * subcarrier k to subcarrier k + d, modulo N, where D is the ICI radius.
+ */
+class DDMCM_API taps_to_band : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<taps_to_band>;
+
+    static sptr make(const config& cfg, int taps = 0);
+};
+
+} // namespace gr::ddmcm

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/ddmcm/modulator.h>
+
+#include "frame_block.h"
+#include "framing/link_settings.h"
+#include "waveform/filter_bank.h"
+
+namespace gr::ddmcm {
+namespace {
+
+class modulator_impl : public modulator, public frame_block
+{
+public:
+    // The output's overlap is room for the tail.
+    explicit modulator_impl(const core::waveform& wave)
+        : gr::block("ddmcm_modulator", no_ports(), no_ports()),
+          frame_block({ { frame_port::of<gr_complex>(1, wave.subcarriers) } },
+                      { { frame_port::of<gr_complex>(
+                          wave.symbol_samples, 1, wave.tail_samples()) } }),
+          d_bank(wave, wave.tx_pulse), d_tail(wave.tail_samples())
+    {
+    }
+
+private:
+    //! Moves what earlier symbols left over to the front of the output.
+    core::span<gr_complex> carry_tail()
+    {
+        const auto samples = output<gr_complex>(0);
+        const auto tail = samples.last(d_tail);
+        std::fill(std::copy(tail.begin(), tail.end(), samples.begin()), samples.end(),
+                  gr_complex());
+        return samples;
+    }
+
+    void process_frame() override
+    {
+        d_bank.synthesize(input<gr_complex>(0), carry_tail());
+    }
+
+    int finish(int /*leftover*/) override
+    {
+        carry_tail();
+        return nitems_read(0) > 0 ? d_tail : 0;
+    }
+
+    core::filter_bank d_bank;
+    int d_tail;
+};
+
+} // namespace
+
+modulator::sptr modulator::make(const config& cfg)
+{
+    return gnuradio::make_block_sptr<modulator_impl>(
+        core::design_waveform(cfg.link().pulse));
+}
+
+} // namespace gr::ddmcm

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/ddmcm/siso_equalizer.h>
+
+#include "framing/codeword_receiver.h"
+#include "settings/channel_keys.h"
+#include "stage_ports.h"
+
+namespace gr::ddmcm {
+namespace {
+
+class siso_equalizer_impl : public siso_equalizer, public frame_block
+{
+public:
+    siso_equalizer_impl(const config& cfg, std::optional<double> snr_db)
+        : gr::block("ddmcm_siso_equalizer", no_ports(), no_ports()),
+          frame_block({ { stage_port::symbols(cfg), stage_port::bands(cfg),
+                          stage_port::llrs(cfg), stage_port::band_errors(cfg) },
+                        3 },
+                      { { stage_port::llrs(cfg) } }),
+          d_receiver(cfg.link(), core::noise_ratio(snr_db))
+    {
+    }
+
+    void set_snr_db(std::optional<double> snr_db) override
+    {
+        const gr::thread::scoped_lock lock(d_setlock);
+        d_receiver.set_noise_ratio(core::noise_ratio(snr_db));
+    }
+
+private:
+    void process_frame() override
+    {
+        d_receiver.load(input<gr_complex>(0), input<gr_complex>(1), input<float>(3));
+        d_receiver.loop().equalize(input<float>(2), output<float>(0));
+    }
+
+    core::codeword_receiver d_receiver;
+};
+
+} // namespace
+
+siso_equalizer::sptr siso_equalizer::make(const config& cfg, std::optional<double> snr_db)
+{
+    return gnuradio::make_block_sptr<siso_equalizer_impl>(cfg, snr_db);
+}
+
+} // namespace gr::ddmcm

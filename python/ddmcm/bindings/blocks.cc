@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "conversions.h"
+
+#include <gnuradio/ddmcm/channel.h>
+#include <gnuradio/ddmcm/demodulator.h>
+#include <gnuradio/ddmcm/encoder.h>
+#include <gnuradio/ddmcm/mapper.h>
+#include <gnuradio/ddmcm/modulator.h>
+#include <gnuradio/ddmcm/pilot_inserter.h>
+#include <gnuradio/ddmcm/siso_decoder.h>
+#include <gnuradio/ddmcm/siso_equalizer.h>
+#include <gnuradio/ddmcm/taps_to_band.h>
+#include <gnuradio/ddmcm/turbo_equalizer.h>
+#include <gnuradio/ddmcm/wiener_estimator.h>
+
+namespace gr::ddmcm::bindings {
+namespace {
+
+using without_gil = py::call_guard<py::gil_scoped_release>;
+
+template <typename Block, typename Base = gr::block>
+using block_class = py::class_<Block, Base, std::shared_ptr<Block>>;
+
+//! A block's constructor. The GIL is released while it designs pulses and filters.
+template <typename Block, typename... Args>
+auto constructor(std::shared_ptr<Block> (*make)(Args...))
+{
+    return py::init([make](Args... args) {
+        const py::gil_scoped_release release;
+        return make(args...);
+    });
+}
+
+template <typename Block>
+void bind_stage(py::module_& module, const char* name, const char* doc)
+{
+    block_class<Block>(module, name, doc).def(constructor(&Block::make), py::arg("cfg"));
+}
+
+template <typename Block>
+block_class<Block>
+bind_stage_with_snr(py::module_& module, const char* name, const char* doc)
+{
+    return block_class<Block>(module, name, doc)
+        .def(constructor(&Block::make), py::arg("cfg"), py::arg("snr_db"))
+        .def("set_snr_db", &Block::set_snr_db, py::arg("snr_db"), without_gil(),
+             "Change the SNR that the block assumes; None for no noise.");
+}
+
+void bind_channel(py::module_& module)
+{
+    block_class<channel, gr::sync_block>(module, "channel",
+                                         R"(A doubly dispersive channel.
+
+channel(doppler=0.003, taps=16, snr_db=10, seed=1); snr_db=None adds no noise. It takes every
+channel setting of a config too. Outputs: samples; optionally the true taps at each sample.)")
+        .def(py::init(
+            [](const py::kwargs& values) { return channel::make(to_settings(values)); }))
+        .def("taps", &channel::taps, "The vector length of the second output.")
+        .def("delay", &channel::delay,
+             "Samples added to every path: zero unless one falls between two samples.")
+        .def("set_doppler", &channel::set_doppler, py::arg("doppler"), without_gil(),
+             "Change the Doppler, in cycles per sample, with no jump in the taps.")
+        .def("set_doppler_hz", &channel::set_doppler_hz, py::arg("doppler_hz"),
+             without_gil(), "The same in hertz. Needs the setting sample_rate.")
+        .def("set_snr_db", &channel::set_snr_db, py::arg("snr_db"), without_gil(),
+             "Change the SNR; None for no noise.");
+}
+
+void bind_stages(py::module_& module)
+{
+    bind_stage<encoder>(module, "encoder", R"(Encode, puncture and interleave.
+
+In: bits, one in each byte. Out: a vector of cfg.bits_per_symbol bits for each data symbol.)");
+    bind_stage<mapper>(module, "mapper", R"(Gray-map coded bits onto the used subcarriers.
+
+In: vectors of cfg.bits_per_symbol bits. Out: symbols of cfg.subcarriers values in FFT order.)");
+    bind_stage<pilot_inserter>(module, "pilot_inserter", R"(Add pilot symbols.
+
+In: cfg.data_symbols symbols to a frame. Out: cfg.frame_symbols.)");
+    bind_stage<modulator>(module, "modulator",
+                          "Turn symbols into samples with the transmit pulse.");
+    bind_stage<demodulator>(module, "demodulator", R"(Turn samples into symbols.
+
+The first sample in must be the first that the modulator sent.)");
+
+    block_class<taps_to_band>(module, "taps_to_band",
+                              R"(Turn true taps into each symbol's band.
+
+In: a vector of `taps` values for each sample; 0 stands for cfg.taps. Out: cfg.band_size values
+for each symbol. Value (D + d) N + k is the gain from subcarrier k to k + d, modulo N.)")
+        .def(constructor(&taps_to_band::make), py::arg("cfg"), py::arg("taps") = 0);
+
+    bind_stage_with_snr<wiener_estimator>(
+        module, "wiener_estimator",
+        R"(Estimate each symbol's band from the nearest pilots.
+
+In: demodulated symbols. Out: the band; optionally the power of its error.)")
+        .def("set_doppler", &wiener_estimator::set_doppler, py::arg("doppler"),
+             without_gil(),
+             "Change the Doppler that the block assumes, in cycles per sample.");
+    bind_stage_with_snr<siso_equalizer>(module, "siso_equalizer",
+                                        R"(One pass of the equalizer.
+
+In: demodulated symbols, the band, prior L-values, optionally the band's error. Out: extrinsic
+L-values. L-values come as a vector of cfg.bits_per_symbol for each data symbol.)");
+    bind_stage<siso_decoder>(module, "siso_decoder", R"(Deinterleave, and decode by BCJR.
+
+In: L-values. Out: extrinsic L-values; optionally the information bits.)");
+    bind_stage_with_snr<turbo_equalizer>(module, "turbo_equalizer",
+                                         R"(Run the equalizer and the decoder in turns.
+
+In: demodulated symbols, the band, optionally the band's error. Out: the information bits;
+optionally each bit after each iteration (vectors of cfg.iterations), and the equalized values.)");
+}
+
+} // namespace
+
+void bind_blocks(py::module_& module)
+{
+    bind_channel(module);
+    bind_stages(module);
+}
+
+} // namespace gr::ddmcm::bindings

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "conversions.h"
+
+namespace gr::ddmcm::bindings {
+namespace {
+
+setting to_setting(const std::string& key, py::handle value)
+{
+    if (value.is_none()) {
+        return {};
+    }
+    if (py::isinstance<py::str>(value)) {
+        return value.cast<std::string>();
+    }
+    // NumPy tells flags, numbers and lists apart, whichever library they come from.
+    const auto array = py::array::ensure(value);
+    const char kind = array ? array.dtype().kind() : 'O';
+    if (kind == 'b' && array.ndim() == 0) {
+        return value.cast<bool>();
+    }
+    if (kind == 'i' && array.ndim() == 0) {
+        return value.cast<std::int64_t>();
+    }
+    if ((kind == 'i' || kind == 'u' || kind == 'f') && array.ndim() <= 1) {
+        const py::array_t<double, py::array::c_style | py::array::forcecast> numbers(
+            array);
+        const double* first = numbers.data();
+        return array.ndim() == 0 ? setting(*first)
+                                 : setting::list(first, first + numbers.size());
+    }
+    throw py::value_error(
+        key + " must be a real number, a word or a flat list of real numbers, not " +
+        py::repr(value).cast<std::string>().substr(0, 60));
+}
+
+} // namespace
+
+settings to_settings(const py::dict& values)
+{
+    settings converted;
+    for (const auto& [key, value] : values) {
+        const std::string name = py::str(key);
+        converted[name] = to_setting(name, value);
+    }
+    return converted;
+}
+
+py::dict to_dict(const settings& values)
+{
+    py::dict converted;
+    for (const auto& [key, value] : values) {
+        converted[key.c_str()] = value.value;
+    }
+    return converted;
+}
+
+} // namespace gr::ddmcm::bindings
