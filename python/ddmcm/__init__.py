@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Multicarrier links over doubly dispersive channels."""
 
+from ._config_files import load_config, save_config
 from ._ddmcm import (
     __version__,
     channel,
@@ -20,6 +21,7 @@ from ._ddmcm import (
     turbo_equalizer,
     wiener_estimator,
 )
+from ._simulation.run import simulate
 
 __all__ = [
     "__version__",
@@ -28,12 +30,15 @@ __all__ = [
     "demodulator",
     "design",
     "encoder",
+    "load_config",
     "mapper",
     "modulator",
     "pilot_inserter",
+    "save_config",
     "set_simd_path",
     "simd_path",
     "simd_paths",
+    "simulate",
     "siso_decoder",
     "siso_equalizer",
     "taps_to_band",

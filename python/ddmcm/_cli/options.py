@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The options that the commands share."""
+
+import argparse
+import json
+from collections.abc import Iterable
+from typing import Any, Optional
+
+from .._config_files import make_config, read_settings
+from .._ddmcm import config
+from .._files import PathLike, plain_key, same_file
+from .._profile_files import read_profile
+
+
+def assignment(text: str) -> tuple[str, str]:
+    """KEY=VALUE. The value stays text, which the config reads."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise argparse.ArgumentTypeError(f"'{text}' is not of the form KEY=VALUE")
+    return plain_key(key), value.strip()
+
+
+def add_assignments(
+    parser: "argparse._ActionsContainer", flag: str, text: str, form: str = "KEY=VALUE"
+) -> None:
+    """An option that gathers a list of (key, value)."""
+    parser.add_argument(
+        flag, metavar=form, type=assignment, action="append", default=[], help=text
+    )
+
+
+def add_link_options(parser: argparse.ArgumentParser) -> None:
+    """--preset, --config, --profile and --set, which link_config() reads; and --json."""
+    group = parser.add_argument_group("the link (each option overrides those above it)")
+    group.add_argument("--preset", metavar="NAME", help=", ".join(config.presets()))
+    group.add_argument("--config", metavar="FILE", help="settings in JSON")
+    group.add_argument("--profile", metavar="FILE", help="a table of delays and powers")
+    add_assignments(group, "--set", "one setting; may be repeated")
+    parser.add_argument("--json", action="store_true", help="print JSON, an object a line")
+
+
+def add_channel_options(parser: argparse.ArgumentParser) -> None:
+    """--channel and --seed, for commands that simulate the channel."""
+    add_assignments(
+        parser, "--channel", "how the channel differs from the design; may be repeated"
+    )
+    parser.add_argument(
+        "--seed", metavar="N", type=int, default=1, help="of all draws (default: 1)"
+    )
+
+
+def _with_profile(path: str, settings: dict[str, Any]) -> dict[str, Any]:
+    spread = settings.pop("delay_spread", None)
+    try:
+        seconds = None if spread is None else float(spread)
+    except ValueError:
+        raise ValueError(f"delay_spread must be in seconds, not '{spread}'") from None
+    return {**read_profile(path, seconds), "delay_spread": None, **settings}
+
+
+def link_config(args: argparse.Namespace, default_preset: Optional[str] = None) -> config:
+    """The config that the options of add_link_options() describe."""
+    preset, stored = (None, {}) if args.config is None else read_settings(args.config)
+    if preset and args.preset and preset != args.preset.lower():
+        raise ValueError(f"{args.config} is for preset {preset}, not {args.preset}")
+    preset = preset or args.preset or default_preset
+    changes: dict[str, Any] = dict(args.set)
+    if "preset" in changes:
+        raise ValueError("a preset is chosen with --preset, not --set")
+    if args.profile is not None:
+        changes = _with_profile(args.profile, changes)
+    if not stored:
+        return make_config(preset, changes)
+
+    # In two steps if possible, so that doppler_hz can replace the file's doppler.
+    try:
+        base = make_config(preset, stored)
+    except ValueError as file_error:
+        try:
+            return make_config(preset, stored | changes)
+        except ValueError as error:
+            if error.args != file_error.args:
+                raise
+            raise ValueError(f"{args.config}: {error}") from None
+    return base.replace(**changes)
+
+
+def check_distinct(
+    outputs: Iterable[Optional[PathLike]], inputs: Iterable[Optional[PathLike]]
+) -> None:
+    """Refuse an output that would overwrite an input or another output."""
+    taken = [path for path in inputs if path is not None]
+    for path in outputs:
+        if path is not None:
+            if any(same_file(path, other) for other in taken):
+                raise ValueError(f"writing {path} would overwrite a file of this command")
+            taken.append(path)
+
+
+def print_json(record: dict[str, Any]) -> None:
+    print(json.dumps(record), flush=True)

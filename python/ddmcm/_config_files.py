@@ -1,0 +1,49 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Configs as JSON files."""
+
+import json
+from typing import Any, Optional
+
+from ._ddmcm import config
+from ._files import PathLike, check_format, read_json_object, write_text
+
+_FORMAT = "ddmcm-config"
+_VERSION = 1
+
+
+def make_config(preset: Optional[str], settings: dict[str, Any]) -> config:
+    """A config from a preset, or from the default one."""
+    return config(**settings) if preset is None else config(preset, **settings)
+
+
+def read_settings(path: PathLike) -> tuple[Optional[str], dict[str, Any]]:
+    """The preset that a file names, if any, and its settings, not yet checked."""
+    settings = read_json_object(path)
+    if "format" in settings or "format_version" in settings:
+        check_format(path, settings, _FORMAT, _VERSION)
+        del settings["format"], settings["format_version"]
+    preset = settings.pop("preset", None)
+    return None if preset is None else str(preset).strip().lower(), settings
+
+
+def load_config(path: PathLike) -> config:
+    """Read a config from a JSON file: one from save_config(), or any of the settings.
+
+    The key "preset" names the preset that gives the others. A wrong file raises
+    ValueError, which names the cause.
+    """
+    preset, settings = read_settings(path)
+    try:
+        return make_config(preset, settings)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def save_config(cfg: config, path: PathLike) -> None:
+    """Write a config as JSON, with every setting, so that it outlives preset changes."""
+    content = {"format": _FORMAT, "format_version": _VERSION, "preset": cfg.preset}
+    lines = [
+        f"  {json.dumps(key)}: {json.dumps(value)}"
+        for key, value in (content | cfg.to_dict()).items()
+    ]
+    write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Error-rate curves."""
+
+from collections.abc import Sequence
+from numbers import Real
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any
+
+from .._figures import new_figure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+Result = dict[str, Any]
+_MARKERS = "osD^vP*"
+
+
+def _draw(axes: "Axes", curve: list[Result], x: list[Any], rate: str, index: int) -> Any:
+    """One curve with its intervals. A point without errors shows as its upper limit."""
+    colour, marker = f"C{index % 10}", _MARKERS[index % len(_MARKERS)]
+    (line,) = axes.plot(
+        x, [point[rate] or float("nan") for point in curve], color=colour, marker=marker
+    )
+    for place, point in zip(x, curve):
+        low, high = point[f"{rate}_low"], point[f"{rate}_high"]
+        if point[rate]:
+            axes.vlines(place, low, high, color=colour, alpha=0.6)
+        else:
+            axes.plot(place, high, color=colour, marker=r"$\downarrow$", markersize=11)
+    return line
+
+
+def plot_error_rates(results: Sequence[Result], swept: Sequence[str]) -> "Figure":
+    """BER and FER against SNR or, at a single SNR, against the last swept setting."""
+    varying = [
+        key
+        for key in ["label", *swept, "snr_db"]
+        if len({str(point[key]) for point in results}) > 1
+    ]
+    across = varying.pop() if varying else "snr_db"
+    numeric = all(isinstance(point[across], Real) for point in results)
+    curves: dict[str, list[Result]] = {}
+    for point in sorted(results, key=itemgetter(across)) if numeric else results:
+        names = [point[k] if k == "label" else f"{k}={point[k]}" for k in varying]
+        curves.setdefault(", ".join(names) or results[0]["label"], []).append(point)
+
+    figure = new_figure(11, 4.8)
+    panels = figure.subplots(1, 2)
+    for axes, rate, name in zip(panels, ("ber", "fer"), ("Bit", "Frame")):
+        lines = []
+        for index, curve in enumerate(curves.values()):
+            x = [point[across] if numeric else str(point[across]) for point in curve]
+            lines.append(_draw(axes, curve, x, rate, index))
+        axes.set(
+            yscale="log",
+            xlabel="SNR (dB)" if across == "snr_db" else across,
+            ylabel=f"{name} error rate",
+        )
+        axes.grid(which="both", alpha=0.25)
+    if varying:
+        panels[1].legend(lines, curves, loc="upper left", bbox_to_anchor=(1.01, 1))
+    snr = "" if across == "snr_db" else f" at SNR {results[0]['snr_db']} dB"
+    figure.suptitle(
+        f"Error rates{snr}. Bars: 95% intervals. Arrows: upper limits (no error seen)."
+    )
+    return figure

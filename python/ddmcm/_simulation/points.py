@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The points of a sweep, all checked before any is simulated."""
+
+import hashlib
+import itertools
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Optional
+
+import numpy as np
+
+from .. import _ddmcm
+
+CHANNEL_PREFIX = "channel."
+MOST_POINTS = 100_000
+
+
+@dataclass(frozen=True)
+class Point:
+    """One link on one channel at one SNR."""
+
+    label: str
+    swept: dict[str, Any]
+    cfg: _ddmcm.config
+    channel: dict[str, Any]
+    snr_db: Optional[float]
+    seed: int
+
+    def conditions(self) -> dict[str, Any]:
+        """All that the counts depend on."""
+        return {
+            "version": _ddmcm.__version__,
+            "config": {"preset": self.cfg.preset, **self.cfg.to_dict()},
+            "channel": self.channel,
+            "snr_db": self.snr_db,
+            "seed": self.seed,
+        }
+
+    @cached_property
+    def key(self) -> str:
+        """The same for points that give the same counts."""
+        text = json.dumps(self.conditions(), sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+    def simulator(self) -> _ddmcm.simulator:
+        return _ddmcm.simulator(self.cfg, self.snr_db, self.channel)
+
+
+def _plain(value: Any) -> Any:
+    """A value as JSON can hold it, with text read as a number where it is one."""
+    if isinstance(value, str):
+        try:
+            return json.loads(value)
+        except ValueError:
+            return value
+    return np.asarray(value).tolist()
+
+
+def _listed(key: str, values: Any) -> list[Any]:
+    single = isinstance(values, str) or not isinstance(values, Iterable)
+    listed = [_plain(value) for value in ([values] if single else values)]
+    if not listed:
+        raise ValueError(f"{key} has no values to sweep")
+    return listed
+
+
+def _snrs(values: Any) -> list[Optional[float]]:
+    snrs = [None if snr == "none" else snr for snr in _listed("snr_db", values)]
+    for snr in snrs:
+        _ddmcm.channel(taps=1, snr_db=snr)  # refuses what the simulator would
+    return [None if snr is None else float(snr) for snr in snrs]
+
+
+def _point(
+    label: str,
+    base: _ddmcm.config,
+    swept: dict[str, Any],
+    channel: Mapping[str, Any],
+    snr_db: Optional[float],
+    seed: int,
+) -> Point:
+    link, air = {}, {key: _plain(value) for key, value in channel.items()}
+    for key, value in swept.items():
+        if key.startswith(CHANNEL_PREFIX):
+            air[key.removeprefix(CHANNEL_PREFIX)] = value
+        else:
+            link[key] = value
+    return Point(label, swept, base.replace(**link), air, snr_db, seed)
+
+
+def plan(
+    configs: Mapping[str, _ddmcm.config],
+    snr_db: Any,
+    sweep: Mapping[str, Any],
+    channel: Mapping[str, Any],
+    seed: int,
+) -> list[Point]:
+    """Every config with every combination of the swept values, at every SNR."""
+    if not configs:
+        raise ValueError("there is no config to simulate")
+    if {"snr_db", CHANNEL_PREFIX + "snr_db"} & set(sweep) or "snr_db" in channel:
+        raise ValueError("the SNR has an argument of its own: --snr, or snr_db in Python")
+    snrs = _snrs(snr_db)
+    axes = {key: _listed(key, values) for key, values in sweep.items()}
+    total = len(configs) * len(snrs) * np.prod([float(len(v)) for v in axes.values()])
+    if total > MOST_POINTS:
+        raise ValueError(f"the sweep has {total:.0f} points; the limit is {MOST_POINTS}")
+
+    points = []
+    for (label, base), *values in itertools.product(configs.items(), *axes.values()):
+        swept = dict(zip(axes, values))
+        try:
+            curve = [_point(label, base, swept, channel, snr, seed) for snr in snrs]
+            curve[0].simulator()
+        except ValueError as error:
+            where = [label] if len(configs) > 1 else []
+            where += [f"{key}={value}" for key, value in swept.items()]
+            prefix = f"with {', '.join(where)}: " if where else ""
+            raise ValueError(f"{prefix}{error}") from None
+        points += curve
+    return points
