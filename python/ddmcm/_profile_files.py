@@ -20,6 +20,7 @@ _SPELLINGS = {
     "seconds": "s",
 }
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_STARTS_WITH_NUMBER = re.compile(r"[\s\"',;|]*[-+]?[\d.]+([\s\"',;|]|$)")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -46,12 +47,12 @@ def _split(line: str, separator: str) -> list[str]:
 def _find_table(lines: list[str]) -> tuple[str, list[_Row]]:
     """The separator, and the rows from the header on.
 
-    The header is the last line that names both columns before the first that is all
-    numbers, since a title may name them too.
+    The header is the last line that names both columns before one that starts with a
+    number, since a title may name them too.
     """
     found: Optional[tuple[str, int]] = None
     for index, line in enumerate(lines):
-        if found and re.match(r"[\s\"',;|]*[-+]?[.,]?\d", line):
+        if found and _STARTS_WITH_NUMBER.match(line):
             break
         for separator in "\t;,| ":
             header = _Row(index + 1, _split(line, separator))
@@ -88,9 +89,10 @@ def _check_cells(rows: list[_Row], columns: list[int], separator: str) -> None:
     cells = []
     for row in body:
         if any(row.cells[width:]) or len(row.cells) <= max(columns):
+            commas = separator == "," and len(row.cells) > width
             raise ValueError(
-                f"line {row.line} has {len(row.cells)} columns and the header has {width}"
-                " (with decimal commas, separate the columns by semicolons)"
+                f"line {row.line} does not have the header's {width} columns"
+                + (": with decimal commas, separate them by semicolons" if commas else "")
             )
         for column in columns:
             if not _NUMBER.fullmatch(row.cells[column]):

@@ -119,6 +119,8 @@ def run(args: argparse.Namespace) -> int:
             _print_errors(seen, size)
         wrong = f"NOT identical: {seen.bit_errors[-1]:,} of {8 * size:,} bits are wrong"
         print(f"The copy is {'identical' if identical else wrong}.")
+        if identical and not args.file:
+            print("With --snr 6, the iterations have more to mend.")
         print(f"Copy:   {copy}\nFigure: {figure_path}", flush=True)
     if window:
         from matplotlib import pyplot

@@ -36,7 +36,7 @@ def add_link_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--config", metavar="FILE", help="settings in JSON")
     group.add_argument("--profile", metavar="FILE", help="a table of delays and powers")
     add_assignments(group, "--set", "one setting; may be repeated")
-    parser.add_argument("--json", action="store_true", help="print JSON, an object a line")
+    parser.add_argument("--json", action="store_true", help="print a JSON object a line")
 
 
 def add_channel_options(parser: argparse.ArgumentParser) -> None:

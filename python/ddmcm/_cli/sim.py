@@ -11,6 +11,7 @@ hold commas are separated by semicolons: --sweep 'code=5,7;133,171'.
 import argparse
 import csv
 import io
+import logging
 import os
 import shlex
 import signal
@@ -160,6 +161,9 @@ def run(args: argparse.Namespace) -> int:
         check_writable(args.csv)
     if args.plot is not None:
         check_figure_path(args.plot)
+
+    if args.scheduler is not None:  # Dask logs tracebacks for what we report in a line
+        logging.disable(logging.ERROR)
 
     names = {"label": list(configs)} if len(configs) > 1 else {}
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # to save first

@@ -27,6 +27,6 @@ def plot_iterations(
     if len(bit_errors) <= 20:
         axes.bar_label(bars, [f"{count:,}" for count in bit_errors])
         axes.set_xticks(range(1, len(bit_errors) + 1))
-    axes.set_yscale("symlog", linthresh=1, linscale=0.3)
-    axes.set_ylim(0, 3 * max(*bit_errors, 3))
+    axes.set_ylim(0, 1.15 * max(*bit_errors, 1))
+    axes.yaxis.get_major_locator().set_params(integer=True)
     return figure

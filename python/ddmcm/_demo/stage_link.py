@@ -4,7 +4,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO, Optional
+from typing import Any, BinaryIO, Optional, TypeVar
 
 import numpy as np
 from gnuradio import blocks, gr
@@ -16,6 +16,7 @@ from .. import _ddmcm as ddmcm
 _WHITENING = np.random.default_rng(0).integers(256, size=32749, dtype=np.uint8)
 _PREVIEW_BYTES = 1 << 17
 _DONE = -1
+_Block = TypeVar("_Block", bound=gr.basic_block)
 
 
 @dataclass
@@ -72,29 +73,36 @@ class _FileSink(gr.sync_block):
         return count
 
 
-def _connect_bits(graph: gr.top_block, source: Path, size: int) -> Any:
-    """`size` bytes as whitened bits. The file is repeated to make them up."""
+def _connect_bits(graph: gr.top_block, source: Path) -> Any:
+    """The file as whitened bits, over and over: the sink ends the run when it has all."""
     whiten = blocks.xor_bb()
     graph.connect(blocks.vector_source_b(_WHITENING.tolist(), True), (whiten, 1))
     bits = blocks.unpack_k_bits_bb(8)
     file = blocks.file_source(gr.sizeof_char, str(source), True)
-    graph.connect(file, whiten, blocks.head(gr.sizeof_char, size), bits)
+    graph.connect(file, whiten, bits)
     return bits
+
+
+def _quiet(block: _Block) -> _Block:
+    """The run ends within a frame beyond the file, which needs no warning."""
+    block.set_log_level("error")
+    return block
 
 
 def _connect_link(
     graph: gr.top_block, bits: Any, cfg: ddmcm.config, air: ddmcm.channel, snr_db: float
 ) -> ddmcm.turbo_equalizer:
-    demodulator = ddmcm.demodulator(cfg)
-    equalizer = ddmcm.turbo_equalizer(cfg, snr_db)
+    demodulator = _quiet(ddmcm.demodulator(cfg))
+    equalizer = _quiet(ddmcm.turbo_equalizer(cfg, snr_db))
     transmitter = ddmcm.encoder, ddmcm.mapper, ddmcm.pilot_inserter, ddmcm.modulator
     graph.connect(bits, *(stage(cfg) for stage in transmitter), air)
     graph.connect(demodulator, equalizer)
     if cfg.csi == "perfect":
         graph.connect(air, demodulator)  # the true taps hold the channel's own delay
-        graph.connect((air, 1), ddmcm.taps_to_band(cfg, air.taps()), (equalizer, 1))
+        to_band = _quiet(ddmcm.taps_to_band(cfg, air.taps()))
+        graph.connect((air, 1), to_band, (equalizer, 1))
     else:
-        estimator = ddmcm.wiener_estimator(cfg, snr_db)
+        estimator = _quiet(ddmcm.wiener_estimator(cfg, snr_db))
         in_time = blocks.skiphead(gr.sizeof_gr_complex, air.delay())
         graph.connect(air, in_time, demodulator, estimator, (equalizer, 1))
         graph.connect((estimator, 1), (equalizer, 2))
@@ -117,8 +125,7 @@ def send_through_stages(
             return sink.seen
         graph = gr.top_block("ddmcm demo")
         graph.handle_sigint = False
-        # A frame more than the file, so that the channel's delay cuts nothing off it.
-        bits = _connect_bits(graph, source, size + cfg.info_bits // 8 + 1)
+        bits = _connect_bits(graph, source)
         equalizer = _connect_link(graph, bits, cfg, air, snr_db)
         for port in 0, 1:
             graph.connect((equalizer, port), (sink, port))

@@ -17,7 +17,7 @@ _MARKERS = "osD^vP*"
 
 
 def _draw(axes: "Axes", curve: list[Result], x: list[Any], rate: str, index: int) -> Any:
-    """One curve with its intervals. A point without errors shows as its upper limit."""
+    """One curve and its intervals. With no error seen, only the FER has a limit."""
     colour, marker = f"C{index % 10}", _MARKERS[index % len(_MARKERS)]
     (line,) = axes.plot(
         x, [point[rate] or float("nan") for point in curve], color=colour, marker=marker
@@ -26,7 +26,7 @@ def _draw(axes: "Axes", curve: list[Result], x: list[Any], rate: str, index: int
         low, high = point[f"{rate}_low"], point[f"{rate}_high"]
         if point[rate]:
             axes.vlines(place, low, high, color=colour, alpha=0.6)
-        else:
+        elif rate == "fer":
             axes.plot(place, high, color=colour, marker=r"$\downarrow$", markersize=11)
     return line
 
@@ -59,7 +59,7 @@ def plot_error_rates(results: Sequence[Result], swept: Sequence[str]) -> "Figure
         )
         axes.grid(which="both", alpha=0.25)
     if varying:
-        panels[1].legend(lines, curves, loc="upper left", bbox_to_anchor=(1.01, 1))
+        panels[0].legend(lines, curves, fontsize="small")
     snr = "" if across == "snr_db" else f" at SNR {results[0]['snr_db']} dB"
     figure.suptitle(
         f"Error rates{snr}. Bars: 95% intervals. Arrows: upper limits (no error seen)."

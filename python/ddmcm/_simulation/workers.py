@@ -73,7 +73,7 @@ def _cluster(address: str) -> Iterator[Workers]:
 
     @lru_cache(maxsize=1)
     def threads_at(second: int) -> int:
-        return max(sum(client.nthreads().values()), 1)
+        return max(int(sum(client.nthreads().values())), 1)
 
     with client:
         try:
@@ -91,8 +91,10 @@ def _cluster(address: str) -> Iterator[Workers]:
         try:
             executor = client.get_executor(pure=False)
             yield Workers(executor, lambda: threads_at(int(time.monotonic())))
-        except (CancelledError, dask.KilledWorker) as error:
-            raise ConnectionError(f"the cluster at {address} failed: {error!r}") from None
+        except CancelledError:
+            raise ConnectionError(f"lost the Dask scheduler at {address}") from None
+        except dask.KilledWorker as error:
+            raise ConnectionError(f"the workers keep dying: {error}") from None
 
 
 def open_workers(
