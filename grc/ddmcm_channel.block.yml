@@ -1,0 +1,182 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: ddmcm_channel
+label: DDMCM Channel
+category: '[DDMCM]'
+flags: [python]
+
+# A parameter whose id is a key of ddmcm.channel sets that key, unless it is blank.
+parameters:
+-   id: cfg
+    label: Config
+    dtype: raw
+    options: ['']
+    option_labels: ['None']
+    hide: ${ 'part' if cfg is None else 'none' }
+-   id: snr_db
+    label: SNR (dB)
+    dtype: raw
+    default: '20'
+    options: ['None']
+    option_labels: ['No noise']
+-   id: doppler
+    label: Doppler (cycles/sample)
+    dtype: raw
+    hide: ${ 'part' if doppler is None else 'none' }
+-   id: doppler_hz
+    label: or Doppler (Hz)
+    dtype: raw
+    hide: ${ 'part' if doppler_hz is None else 'none' }
+-   id: speed_kmh
+    label: or Speed (km/h)
+    dtype: raw
+    hide: ${ 'part' if speed_kmh is None else 'none' }
+-   id: sample_rate
+    label: Sample Rate (Hz)
+    dtype: raw
+    hide: ${ 'part' if sample_rate is None else 'none' }
+-   id: carrier_hz
+    label: Carrier (Hz)
+    dtype: raw
+    hide: ${ 'part' if carrier_hz is None else 'none' }
+-   id: doppler_spectrum
+    label: Doppler Spectrum
+    dtype: raw
+    options: ['', "'jakes'", "'flat'", "'gaussian'"]
+    option_labels: ['Default', 'Jakes', 'Flat', 'Gaussian']
+    hide: ${ 'part' if doppler_spectrum is None else 'none' }
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '0'
+-   id: show_taps
+    label: Output the Taps
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: taps
+    label: Equal Taps
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if taps is None else 'none' }
+-   id: profile
+    label: or Delay Profile
+    category: Paths
+    dtype: raw
+    options: ['', "'epa'", "'eva'", "'etu'", "'tdl_a'", "'tdl_b'", "'tdl_c'", "'awgn'"]
+    option_labels: ['Default', 'LTE pedestrian (EPA)', 'LTE vehicular (EVA)',
+        'LTE urban (ETU)', '5G TDL-A', '5G TDL-B', '5G TDL-C', 'No fading (AWGN)']
+    hide: ${ 'part' if profile is None else 'none' }
+-   id: delays
+    label: or Delays (samples)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if delays is None else 'none' }
+-   id: delays_s
+    label: or Delays (s)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if delays_s is None else 'none' }
+-   id: delay_spread
+    label: TDL Delay Spread (s)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if delay_spread is None else 'none' }
+-   id: powers_db
+    label: Powers (dB)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if powers_db is None else 'none' }
+-   id: k_factors
+    label: Rice Factors (linear)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if k_factors is None else 'none' }
+-   id: path_dopplers
+    label: Ray Shifts (cycles/sample)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if path_dopplers is None else 'none' }
+-   id: path_dopplers_hz
+    label: or Ray Shifts (Hz)
+    category: Paths
+    dtype: raw
+    hide: ${ 'part' if path_dopplers_hz is None else 'none' }
+-   id: signal_power
+    label: Signal Power
+    category: Advanced
+    dtype: raw
+    options: ['']
+    option_labels: ['Measured']
+    hide: ${ 'part' if signal_power is None else 'none' }
+
+inputs:
+-   label: in
+    dtype: complex
+
+outputs:
+-   label: out
+    dtype: complex
+-   label: taps
+    dtype: complex
+    vlen: &taps >-
+        ${ ddmcm.channel(snr_db=snr_db, seed=seed, signal_power=signal_power,
+        **(lambda given: given if cfg is None else cfg.replace(**given).channel_settings())(
+        {k: v for k, v in locals().items()
+        if k in ddmcm.config('paper').channel_settings() and v is not None})).taps() }
+    # Always true. GRC shows why this field fails, which it does not for an assert, so a
+    # wrong setting is reported in the channel's own words.
+    optional: *taps
+    hide: ${ not show_taps }
+
+# Keys are quoted, or GRC would take them for the flowgraph's variables of the same name.
+templates:
+    imports: from gnuradio import ddmcm
+    make: |-
+        <%
+            from gnuradio import ddmcm
+            keys = ddmcm.config('paper').channel_settings()
+            model = '{' + ', '.join(f'{k!r}: {v}' for k, v in context.kwargs.items()
+                                    if k in keys and v() is not None) + '}'
+            if cfg() is not None:
+                model = f'{cfg}.replace(**{model}).channel_settings()'
+        %>\
+        ddmcm.channel(
+            **{'snr_db': ${snr_db or None}, 'seed': ${seed}, 'signal_power': ${signal_power or None}},
+            **${model})
+    callbacks:
+    - set_snr_db(${snr_db})
+    - set_doppler(${doppler})
+    - set_doppler_hz(${doppler_hz})
+    - >-
+        set_doppler_hz(${f'({speed_kmh}) / 3.6 / 299792458 * (' +
+        (carrier_hz or f'({cfg}).carrier_hz') + ')' if speed_kmh else ''})
+
+documentation: |-
+    A doubly dispersive channel: fading paths of unit total power, and noise. The same \
+    seed gives the same output.
+
+    What you leave blank is as the Config was designed for. With no Config, it is 16 \
+    equal Rayleigh taps with a Jakes spectrum at a Doppler of 0.003. SNR, Doppler and \
+    speed can change while the flowgraph runs.
+
+    SNR:
+    The mean received power per sample during a burst, over the noise power per sample. \
+    The block measures its input's power, unless you give Signal Power.
+
+    Doppler:
+    Single-sided, in one unit only. Hertz, seconds and km/h need the sample rate; km/h \
+    needs the carrier too. The spectrum may also be a list of densities.
+
+    Paths:
+    Give a number of equal taps, a profile (by name, or as a list of tap powers), or a \
+    list of delays, which may fall between samples. Powers, Rice factors and ray shifts \
+    are lists with one value for each path. A ray shift is the Doppler of a path's \
+    steady ray, so it needs a Rice factor above 0.
+
+    Ports:
+    in, out: samples.
+    taps: for each sample, the vector of true taps, for Taps to Band.
+
+file_format: 1

@@ -1,0 +1,244 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: ddmcm_config
+label: DDMCM Config
+category: '[DDMCM]'
+flags: [show_id, not_dsp, disable_bypass, python]
+
+# A parameter whose id is a key of ddmcm.config sets that key, unless it is blank.
+parameters:
+-   id: preset
+    label: Preset
+    dtype: string
+    default: radio
+    options: ['radio', 'paper', 'acoustic']
+    option_labels: ['Radio', 'Paper', 'Acoustic']
+    hide: ${ 'all' if config_file else 'none' }
+-   id: config_file
+    label: Config File
+    dtype: file_open
+    hide: ${ 'none' if config_file else 'part' }
+-   id: subcarriers
+    label: Subcarriers
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if subcarriers is None else 'none' }
+-   id: pulse
+    label: Pulse
+    dtype: string
+    options: ['', 'toms', 'joms', 'roms']
+    option_labels: ['As the preset', 'TOMS (transmit optimised)', 'JOMS (both optimised)',
+        'ROMS (receive optimised)']
+    hide: ${ 'none' if pulse else 'part' }
+-   id: modulation
+    label: Modulation
+    dtype: string
+    options: ['', 'bpsk', 'qpsk', 'qam16', 'qam64']
+    option_labels: ['As the preset', 'BPSK', 'QPSK', '16-QAM', '64-QAM']
+    hide: ${ 'none' if modulation else 'part' }
+-   id: code
+    label: Code
+    dtype: string
+    options: ['', '5,7', '15,17', '133,171', 'none']
+    option_labels: ['As the preset', '(5,7), 4 states', '(15,17), 8 states',
+        '(133,171), 64 states', 'Uncoded']
+    hide: ${ 'none' if code else 'part' }
+-   id: code_rate
+    label: Code Rate
+    dtype: string
+    options: ['', '1/2', '2/3', '3/4']
+    option_labels: ['As the preset', '1/2', '2/3', '3/4']
+    hide: ${ 'none' if code_rate else 'part' }
+-   id: pilot_period
+    label: Pilot Period (symbols)
+    dtype: raw
+    options: ['', '0']
+    option_labels: ['As the preset', 'No pilots']
+    hide: ${ 'part' if pilot_period is None else 'none' }
+-   id: sample_rate
+    label: Sample Rate (Hz)
+    category: Channel
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if sample_rate is None else 'none' }
+-   id: doppler
+    label: Doppler (cycles/sample)
+    category: Channel
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if doppler is None else 'none' }
+-   id: doppler_hz
+    label: or Doppler (Hz)
+    category: Channel
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if doppler_hz is None else 'none' }
+-   id: speed_kmh
+    label: or Speed (km/h)
+    category: Channel
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if speed_kmh is None else 'none' }
+-   id: carrier_hz
+    label: Carrier (Hz)
+    category: Channel
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if carrier_hz is None else 'none' }
+-   id: doppler_spectrum
+    label: Doppler Spectrum
+    category: Channel
+    dtype: raw
+    options: ['', "'jakes'", "'flat'", "'gaussian'"]
+    option_labels: ['As the preset', 'Jakes', 'Flat', 'Gaussian']
+    hide: ${ 'part' if doppler_spectrum is None else 'none' }
+-   id: taps
+    label: Equal Taps
+    category: Channel
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if taps is None else 'none' }
+-   id: profile
+    label: or Delay Profile
+    category: Channel
+    dtype: raw
+    options: ['', "'epa'", "'eva'", "'etu'", "'tdl_a'", "'tdl_b'", "'tdl_c'", "'awgn'"]
+    option_labels: ['As the preset', 'LTE pedestrian (EPA)', 'LTE vehicular (EVA)',
+        'LTE urban (ETU)', '5G TDL-A', '5G TDL-B', '5G TDL-C', 'No fading (AWGN)']
+    hide: ${ 'part' if profile is None else 'none' }
+-   id: delay_spread
+    label: TDL Delay Spread (s)
+    category: Channel
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if delay_spread is None else 'none' }
+-   id: csi
+    label: Channel State
+    category: Receiver
+    dtype: string
+    options: ['', 'pilots', 'data_aided', 'perfect']
+    option_labels: ['As the preset', 'From pilots', 'From pilots and data', 'Perfect']
+    hide: ${ 'none' if csi else 'part' }
+-   id: equalizer
+    label: Equalizer
+    category: Receiver
+    dtype: string
+    options: ['', 'imle', 'imse', 'linear']
+    option_labels: ['As the preset', 'IMLE', 'IMSE', 'Linear MMSE']
+    hide: ${ 'none' if equalizer else 'part' }
+-   id: ici_radius
+    label: ICI Radius (subcarriers)
+    category: Receiver
+    dtype: raw
+    options: ['', "'auto'"]
+    option_labels: ['As the preset', 'From the Doppler']
+    hide: ${ 'part' if ici_radius is None else 'none' }
+-   id: iterations
+    label: Iterations
+    category: Receiver
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if iterations is None else 'none' }
+-   id: guard_samples
+    label: Guard (samples)
+    category: Advanced
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if guard_samples is None else 'none' }
+-   id: occupancy
+    label: Occupancy (0 to 1)
+    category: Advanced
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if occupancy is None else 'none' }
+-   id: dc_null
+    label: Leave DC Unused
+    category: Advanced
+    dtype: raw
+    options: ['', 'True', 'False']
+    option_labels: ['As the preset', 'Yes', 'No']
+    hide: ${ 'part' if dc_null is None else 'none' }
+-   id: data_symbols
+    label: Data Symbols per Frame
+    category: Advanced
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if data_symbols is None else 'none' }
+-   id: design_snr_db
+    label: Pulse Design SNR (dB)
+    category: Advanced
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if design_snr_db is None else 'none' }
+-   id: other_settings
+    label: Other Settings (dict)
+    category: Advanced
+    dtype: raw
+    default: '{}'
+    hide: ${ 'none' if other_settings else 'part' }
+
+value: >-
+    ${ (ddmcm.load_config(config_file) if config_file else ddmcm.config(preset)).replace(
+    **{k: v for k, v in locals().items()
+    if k in ddmcm.config('paper').to_dict() and str(v) not in ('', 'None')},
+    **(other_settings or {})) }
+
+# Keys are quoted, or GRC would take them for the flowgraph's variables of the same name.
+templates:
+    imports: from gnuradio import ddmcm
+    var_make: |-
+        <%
+            from gnuradio import ddmcm
+            keys = ddmcm.config('paper').to_dict()
+            given = ', '.join(f'{k!r}: {v}' for k, v in context.kwargs.items()
+                              if k in keys and v.strip() not in ('', "''", '""', 'None'))
+            overrides = ['**{' + given + '}'] if given else []
+            if other_settings.strip() not in ('', '{}', 'None'):
+                overrides.append(f'**{other_settings}')
+        %>\
+        % if config_file():
+        self.${id} = ${id} = ddmcm.load_config(${config_file}).replace(${', '.join(overrides)})
+        % else:
+        self.${id} = ${id} = ddmcm.config(${', '.join([preset] + overrides)})
+        % endif
+
+documentation: |-
+    The settings of a link. Give this block's ID to the other DDMCM blocks as their \
+    Config.
+
+    Start from a preset, or from a config file (give its full path), and change what you \
+    need: pick from a list, or type a value or a variable over "As the preset". A wrong \
+    value turns the block red, and the end of the message says what is allowed. A config \
+    does not change while the flowgraph runs.
+
+    Presets:
+    Radio: the best link for real radios.
+    Paper: 64 subcarriers, TOMS pulses, QPSK, the (5,7) code and IMLE, for 16 taps at a \
+    Doppler of 0.003.
+    Acoustic: Radio for a 4 kHz channel with 4 ms of delay and 12 Hz of Doppler.
+
+    Channel:
+    What the pulses and the estimator are designed for. Give the Doppler in one unit \
+    only. Hertz, km/h and the LTE and 5G profiles need the sample rate; km/h needs the \
+    carrier too. A delay profile may also be a list of tap powers.
+
+    Other Settings:
+    Any further key, such as {'estimator_pilots': 2, 'unused_carriers': [-1, 1]}.
+
+    In expressions:
+    Each setting reads as an attribute (cfg.subcarriers), as do bits_per_symbol, \
+    info_bits, frame_symbols, symbol_samples, band_size, tx_pulse and rx_pulse.
+
+file_format: 1
