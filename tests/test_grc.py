@@ -1,0 +1,244 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The block definitions, as GNU Radio Companion's own loader and generator see them."""
+
+import json
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from gnuradio import blocks, ddmcm, gr
+from gnuradio.grc.core import Constants, schema_checker
+from gnuradio.grc.core.platform import Platform
+
+FOLDER = Path(__file__).parents[1] / "grc"
+FILES = sorted(FOLDER.glob("*.block.yml"))
+NAMES = [path.name.removeprefix("ddmcm_").removesuffix(".block.yml") for path in FILES]
+# No two vector lengths are equal, so a port that takes the wrong one shows.
+ODD_LINK = dict(preset="paper", subcarriers=32, modulation="qam16", iterations=3, taps=5)
+
+
+@pytest.fixture(scope="module")
+def platform(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        cache = tmp_path_factory.mktemp("grc") / "cache.json"
+        patch.setattr(Constants, "CACHE_FILE", str(cache))
+        loaded = Platform(name="test", prefs=gr.prefs(), version=gr.version())
+        # Only the few stock blocks in use here: all of them take seconds to load.
+        stock = [
+            str(path)
+            for folder in loaded.config.block_paths
+            for name in ("options.*", "variable.*", "blocks_null_*", "*.domain.yml")
+            for path in Path(folder).glob(name)
+        ]
+        loaded.build_library([str(FOLDER), *stock])
+    return loaded
+
+
+class Canvas:
+    """A flowgraph under edit, which starts with a config named cfg."""
+
+    def __init__(self, platform, folder):
+        self.folder = folder
+        self.graph = platform.make_flow_graph()
+        self.edit(self.graph.options_block, id="top", generate_options="no_gui")
+        self.config = self.add("ddmcm_config", id="cfg", preset="paper")
+
+    def edit(self, block, **values):
+        for key, value in values.items():
+            block.params[key].set_value(value)
+        self.graph.rewrite()
+        self.graph.validate()
+        return block
+
+    def add(self, key, **values):
+        values.setdefault("id", f"block_{len(self.graph.blocks)}")
+        return self.edit(self.graph.new_block(key), **values)
+
+    def add_wired(self, name, **values):
+        """Add one of our blocks as `subject`, with a null block on each visible port."""
+        block = self.add(f"ddmcm_{name}", **{"id": "subject", "cfg": "cfg", **values})
+        for port in list(block.active_ports()):
+            if port.dtype != "message":
+                kind = "blocks_null_source" if port.is_sink else "blocks_null_sink"
+                other = self.add(kind, type=port.dtype, vlen=port.vlen)
+                self.graph.connect(port, next(other.ports()))
+        return self.edit(block)
+
+    def build(self):
+        """Generate the Python program, and construct its top block."""
+        assert self.graph.is_valid(), self.graph.get_error_messages()
+        generator = self.graph.parent_platform.Generator(self.graph, str(self.folder))
+        generator.write()
+        return runpy.run_path(generator.file_path)["top"]()
+
+
+@pytest.fixture
+def canvas(platform, tmp_path):
+    return Canvas(platform, tmp_path)
+
+
+def errors(block):
+    return "\n".join(block.get_error_messages())
+
+
+@pytest.mark.parametrize("path", FILES, ids=NAMES)
+def test_definition_is_valid_and_documents_its_ports(platform, path):
+    data = yaml.safe_load(path.read_text())
+    checker = schema_checker.Validator(schema_checker.BLOCK_SCHEME)
+    assert checker.run(data) and not checker.messages
+    block = platform.blocks[data["id"]]
+    assert block.category == ["DDMCM"]
+    for port in block.inputs_data + block.outputs_data:
+        assert port.get("label", port["id"]) in block.documentation[""]
+
+
+@pytest.mark.parametrize(
+    "name, values",
+    [(name, {}) for name in NAMES if name != "config"]
+    + [
+        ("channel", dict(show_taps=True)),
+        ("channel", dict(show_taps=True, cfg="", delays=[0, 2.5], snr_db="")),
+        ("taps_to_band", dict(taps=7)),
+        ("siso_equalizer", dict(show_prior=False, snr_db=None)),
+        ("siso_decoder", dict(show_extrinsic=False)),
+        ("turbo_equalizer", dict(show_iterations=True)),
+        ("turbo_equalizer", dict(show_equalized=True)),
+        ("turbo_equalizer", dict(show_iterations=True, show_equalized=True)),
+    ],
+)
+def test_generated_block_has_the_ports_that_are_drawn(canvas, name, values):
+    canvas.edit(canvas.config, **ODD_LINK)
+    drawn = canvas.add_wired(name, **values)
+    top = canvas.build()
+    assert isinstance(top.subject, getattr(ddmcm, name))
+    for port in drawn.active_ports():
+        if port.dtype != "message":
+            side = "input" if port.is_sink else "output"
+            signature = getattr(top.subject, f"{side}_signature")()
+            assert signature.sizeof_stream_item(int(port.key)) == port.item_size
+    top.start()  # refuses a gap among the connected ports
+    top.stop()
+    top.wait()
+
+
+def test_config_offers_every_preset_and_leaves_it_alone(canvas):
+    canvas.add_wired("mapper")
+    for preset in ddmcm.config.presets():
+        assert preset in canvas.config.params["preset"].options
+        canvas.edit(canvas.config, preset=preset)
+        assert canvas.build().cfg == ddmcm.config(preset)
+
+
+@pytest.mark.parametrize(
+    "key",
+    "pulse modulation code code_rate pilot_period doppler_spectrum profile equalizer "
+    "ici_radius dc_null".split(),
+)
+def test_every_choice_of_the_config_is_accepted(canvas, key):
+    param = canvas.edit(canvas.config, sample_rate=1e6, csi="perfect").params[key]
+    for value in filter(None, param.options):
+        spread = 1e-6 if "tdl" in value else ""
+        canvas.edit(canvas.config, delay_spread=spread, **{key: value})
+        assert errors(canvas.config) == ""
+        assert canvas.graph.namespace["cfg"].to_dict()[key] == param.get_evaluated()
+
+
+@pytest.mark.parametrize(
+    "name, own",
+    [
+        ("config", {"preset", "config_file", "other_settings"}),
+        ("channel", {"cfg", "show_taps", "snr_db", "seed", "signal_power"}),
+    ],
+)
+def test_no_field_is_ignored_for_a_misspelt_id(name, own):
+    data = yaml.safe_load((FOLDER / f"ddmcm_{name}.block.yml").read_text())
+    fields = {param["id"] for param in data["parameters"]} - own
+    if name == "config":
+        assert fields <= set(ddmcm.config("paper").to_dict())
+    else:
+        assert fields == set(ddmcm.config("paper").channel_settings())
+
+
+def test_canvas_and_program_see_the_same_config(canvas):
+    canvas.add("variable", id="rate", value=2e6)
+    # A variable may have a key's name and depend on the config, with no circle.
+    canvas.add("variable", id="doppler_hz", value="cfg.doppler * rate")
+    typed = dict(doppler_hz=500, code="133,171", code_rate="3/4", ici_radius=0)
+    canvas.edit(
+        canvas.config, sample_rate="rate", other_settings={"llr_scale": 0.5}, **typed
+    )
+    canvas.add_wired("mapper")
+    expected = ddmcm.config("paper", sample_rate=2e6, llr_scale=0.5, **typed)
+    assert canvas.graph.namespace["cfg"] == canvas.build().cfg == expected
+
+
+def test_config_file_stands_in_for_the_preset(canvas, tmp_path):
+    path = tmp_path / "my link.json"
+    path.write_text(json.dumps({"preset": "paper", "subcarriers": 32, "iterations": 2}))
+    canvas.edit(canvas.config, preset="radio", config_file=path, iterations=5)
+    canvas.add_wired("mapper")
+    expected = ddmcm.config("paper", subcarriers=32, iterations=5)
+    assert canvas.graph.namespace["cfg"] == canvas.build().cfg == expected
+
+
+@pytest.mark.parametrize(
+    "values, message",
+    [
+        (dict(subcarriers=1), "subcarriers must be a whole number from 2"),
+        (dict(modulation="qam8"), "modulation must be one of 'bpsk'"),
+        (dict(doppler_hz=50), "needs sample_rate"),
+        (dict(other_settings={"pilots": 2}), "'pilots' is not a setting"),
+        (dict(taps=4, other_settings={"taps": 2}), "multiple values"),
+        (dict(config_file="/no/such/link.json"), "link.json"),
+    ],
+)
+def test_wrong_config_is_flagged_with_its_cause(canvas, values, message):
+    assert message in errors(canvas.edit(canvas.config, **values))
+
+
+@pytest.mark.parametrize(
+    "name, values, message",
+    [
+        ("channel", dict(doppler=0.5), "doppler must be a number from 0 to 0.1"),
+        ("channel", dict(cfg="", taps=2, delays=[0, 1]), "give only one"),
+        ("channel", dict(snr_db=999), "snr_db must be"),
+        ("mapper", dict(cfg=64), "ddmcm.config"),
+        ("taps_to_band", dict(taps=-1), "0 <= taps"),
+        ("wiener_estimator", dict(doppler=0.5), "doppler <= 0.1"),
+        ("wiener_estimator", dict(cfg="cfg.replace(pilot_period=0)"), "pilot_period > 0"),
+        ("turbo_equalizer", dict(snr_db=999), "snr_db <= 200"),
+    ],
+)
+def test_wrong_block_setting_is_flagged_with_its_cause(canvas, name, values, message):
+    block = canvas.add_wired(name)
+    assert errors(block) == ""
+    assert message in errors(canvas.edit(block, **values))
+
+
+def response(channel):
+    top, sink = gr.top_block(), blocks.vector_sink_c()
+    top.connect(blocks.vector_source_c(np.ones(2000)), channel, sink)
+    top.run()
+    return sink.data()
+
+
+@pytest.mark.parametrize(
+    "key, value",
+    [("snr_db", 7), ("doppler", 0.002), ("doppler_hz", 900), ("speed_kmh", 300)],
+)
+def test_variable_drives_the_channel(canvas, key, value):
+    units = dict(sample_rate=1e6, carrier_hz=2.4e9)
+    canvas.edit(canvas.config, **units)
+    canvas.add("variable", id="knob", value=0.001)
+    canvas.add_wired("channel", **{"snr_db": None, key: "knob"})
+    top = canvas.build()
+    top.disconnect_all()
+    top.set_knob(value)
+    expected = ddmcm.channel(**units, **{key: 0.001})
+    if key == "snr_db":
+        expected.set_snr_db(value)
+    else:
+        expected.set_doppler(ddmcm.config("paper", **units, **{key: value}).doppler)
+    np.testing.assert_allclose(response(top.subject), response(expected), atol=1e-4)
