@@ -122,7 +122,8 @@ outputs:
     dtype: complex
     vlen: &taps >-
         ${ ddmcm.channel(snr_db=snr_db, seed=seed, signal_power=signal_power,
-        **(lambda given: given if cfg is None else cfg.replace(**given).channel_settings())(
+        **(lambda given: given if cfg is None else
+        cfg.replace(csi='perfect', **given).channel_settings())(
         {k: v for k, v in locals().items()
         if k in ddmcm.config('paper').channel_settings() and v is not None})).taps() }
     # Always true. GRC shows why this field fails, which it does not for an assert, so a
@@ -131,6 +132,7 @@ outputs:
     hide: ${ not show_taps }
 
 # Keys are quoted, or GRC would take them for the flowgraph's variables of the same name.
+# With csi 'perfect', the limits of the config's estimator do not bind the channel.
 templates:
     imports: from gnuradio import ddmcm
     make: |-
@@ -140,7 +142,7 @@ templates:
             model = '{' + ', '.join(f'{k!r}: {v}' for k, v in context.kwargs.items()
                                     if k in keys and v() is not None) + '}'
             if cfg() is not None:
-                model = f'{cfg}.replace(**{model}).channel_settings()'
+                model = f"{cfg}.replace(**{{'csi': 'perfect'}}, **{model}).channel_settings()"
         %>\
         ddmcm.channel(
             **{'snr_db': ${snr_db or None}, 'seed': ${seed}, 'signal_power': ${signal_power or None}},

@@ -100,6 +100,7 @@ def test_definition_is_valid_and_documents_its_ports(platform, path):
     + [
         ("channel", dict(show_taps=True)),
         ("channel", dict(show_taps=True, cfg="", delays=[0, 2.5], snr_db="")),
+        ("channel", dict(show_taps=True, taps=200, doppler=0.02)),
         ("taps_to_band", dict(taps=7)),
         ("siso_equalizer", dict(show_prior=False, snr_db=None)),
         ("siso_decoder", dict(show_extrinsic=False)),
