@@ -27,10 +27,11 @@ frame_block::frame_block(const frame_ports& inputs, const frame_ports& outputs)
 
 bool frame_block::start()
 {
-    // After lock() and unlock() the streams go on, and so do the buffers.
+    // The scheduler empties its own buffers at each start, unlock() included. A part of a
+    // frame that was kept here would put every later frame out of step.
     const auto fit = [](std::vector<buffer>& buffers, const frame_ports& all, int count,
                         bool is_input) {
-        buffers.resize(std::min(core::length(buffers), count));
+        buffers.clear();
         while (core::length(buffers) < count) {
             const frame_port shape = all.ports[buffers.size()];
             const int items = shape.items + shape.overlap;
@@ -103,8 +104,7 @@ int frame_block::general_work(int noutput_items,
         next_frame();
         send(noutput_items, output_items);
     }
-    take_tags(d_inputs.front().moved);
-    give_tags(d_outputs.front().moved);
+    pass_tags(d_inputs.front().moved);
     for (int port = 0; port < core::length(d_inputs); ++port) {
         consume(port, std::exchange(d_inputs[port].moved, 0));
     }
@@ -179,23 +179,18 @@ int frame_block::finish(int leftover)
     return 0;
 }
 
-void frame_block::take_tags(int count)
+// A tag may be added before its item is written: it waits in the output's buffer.
+void frame_block::pass_tags(int count)
 {
     std::vector<gr::tag_t> tags;
     get_tags_in_window(tags, 0, 0, count);
     const std::uint64_t in = d_inputs.front().shape.items;
-    const std::uint64_t out = d_outputs.front().shape.items;
-    for (auto& tag : tags) {
-        tag.offset = tag.offset / in * out + tag.offset % in * out / in;
-        d_tags.push_back(std::move(tag));
-    }
-}
-
-void frame_block::give_tags(int count)
-{
-    for (; !d_tags.empty() && d_tags.front().offset < nitems_written(0) + count;
-         d_tags.pop_front()) {
-        add_item_tag(0, d_tags.front());
+    for (int port = 0; port < core::length(d_outputs); ++port) {
+        const std::uint64_t out = d_outputs[port].shape.items;
+        for (gr::tag_t tag : tags) {
+            tag.offset = tag.offset / in * out + tag.offset % in * out / in;
+            add_item_tag(port, tag);
+        }
     }
 }
 

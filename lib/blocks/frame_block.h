@@ -6,8 +6,6 @@
 #include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>
 
-#include <deque>
-
 namespace gr::ddmcm {
 
 //! What one frame is on one port.
@@ -34,8 +32,9 @@ struct frame_ports {
  * A block that works on whole frames. It gathers them in buffers of its own, so frames of
  * any size pass through the scheduler's default buffers, however the streams are cut.
  *
- * A tag on the first input comes out on the first output, the same part of the way
- * through its frame. process_frame() runs under d_setlock.
+ * A tag on the first input comes out on every output, the same part of the way through
+ * its frame. Each start of the flowgraph begins a new frame. process_frame() runs under
+ * d_setlock.
  */
 class frame_block : virtual public gr::block
 {
@@ -105,14 +104,12 @@ private:
     void send(int room, const gr_vector_void_star& streams);
     void next_frame();
     void end_stream();
-    void take_tags(int count);
-    void give_tags(int count);
+    void pass_tags(int count);
 
     frame_ports d_input_ports;
     frame_ports d_output_ports;
     std::vector<buffer> d_inputs;
     std::vector<buffer> d_outputs;
-    std::deque<gr::tag_t> d_tags; //!< at their output offsets
     bool d_has_ended = false;
 };
 
