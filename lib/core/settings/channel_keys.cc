@@ -11,6 +11,8 @@ namespace {
 constexpr double speed_of_light = 299792458;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double max_snr_db = 200;
+// Whole numbers are read as doubles, which tell no two larger seeds apart.
+constexpr std::int64_t max_seed = (std::int64_t{ 1 } << 53) - 1;
 
 double sample_rate_for(settings_reader& reader, const std::string& key)
 {
@@ -207,8 +209,7 @@ channel_settings read_channel_settings(settings_reader& reader)
         read_channel_model(reader),
         noise_ratio(reader.optional_number("snr_db", -max_snr_db, max_snr_db)),
         reader.optional_number("signal_power", 1e-30, 1e30),
-        static_cast<std::uint64_t>(
-            reader.wide_integer("seed", 0, std::int64_t{ 1 } << 53)),
+        static_cast<std::uint64_t>(reader.wide_integer("seed", 0, max_seed)),
     };
 }
 

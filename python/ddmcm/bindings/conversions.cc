@@ -28,6 +28,9 @@ setting to_setting(const std::string& key, py::handle value)
         return array.ndim() == 0 ? setting(*first)
                                  : setting::list(first, first + numbers.size());
     }
+    if (py::isinstance<py::int_>(value)) { // too large for NumPy: its key will refuse it
+        return py::str(value).cast<std::string>();
+    }
     throw py::value_error(
         key + " must be a real number, a word or a flat list of real numbers, not " +
         py::repr(value).cast<std::string>().substr(0, 60));
