@@ -78,15 +78,24 @@ def test_iterations_help_and_beat_the_linear_equalizer():
     assert linear.bit_errors > errors[0] > 5 * errors[1] > 5 * errors[-1]
 
 
+def check_never_rises(cfg, snrs_db):
+    points = [measure(cfg, snr_db, 30) for snr_db in snrs_db]
+    for (before, before_error), (after, after_error) in zip(points, points[1:]):
+        assert after <= before + 2 * np.hypot(before_error, after_error), points
+    assert points[-1][0] < points[0][0] / 10
+
+
 @pytest.mark.parametrize("modulation", BITS)
 @pytest.mark.parametrize("receiver", [KNOWN_CHANNEL, dict(equalizer="imse")],
                          ids=["imle known", "imse estimated"])
 def test_ber_never_rises_with_snr(modulation, receiver):
-    cfg = paper(modulation=modulation, **receiver)
-    points = [measure(cfg, snr_db, 30) for snr_db in (0, 8, 16, 24, 32, 40)]
-    for (before, before_error), (after, after_error) in zip(points, points[1:]):
-        assert after <= before + 2 * np.hypot(before_error, after_error), points
-    assert points[-1][0] < points[0][0] / 10
+    check_never_rises(paper(modulation=modulation, **receiver), range(0, 41, 8))
+
+
+@pytest.mark.xfail(reason="the turbo loop locks onto overconfident wrong decisions")
+def test_ber_never_rises_with_a_weak_code():
+    check_never_rises(paper(modulation="qam16", code="133,171", code_rate="3/4"),
+                      [10, 20, 40])
 
 
 def test_a_run_can_be_split_anywhere():
