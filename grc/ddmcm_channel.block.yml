@@ -123,7 +123,7 @@ outputs:
     vlen: &taps >-
         ${ ddmcm.channel(snr_db=snr_db, seed=seed, signal_power=signal_power,
         **(lambda given: given if cfg is None else
-        cfg.replace(csi='perfect', **given).channel_settings())(
+        cfg.replace(framing='codewords', csi='perfect', **given).channel_settings())(
         {k: v for k, v in locals().items()
         if k in ddmcm.config('paper').channel_settings() and v is not None})).taps() }
     # Always true. GRC shows why this field fails, which it does not for an assert, so a
@@ -142,7 +142,7 @@ templates:
             model = '{' + ', '.join(f'{k!r}: {v}' for k, v in context.kwargs.items()
                                     if k in keys and v() is not None) + '}'
             if cfg() is not None:
-                model = f"{cfg}.replace(**{{'csi': 'perfect'}}, **{model}).channel_settings()"
+                model = f"{cfg}.replace(**{{'framing': 'codewords', 'csi': 'perfect'}}, **{model}).channel_settings()"
         %>\
         ddmcm.channel(
             **{'snr_db': ${snr_db or None}, 'seed': ${seed}, 'signal_power': ${signal_power or None}},

@@ -3,30 +3,49 @@
 
 #include "settings/channel_keys.h"
 #include "simulation/codeword_simulation.h"
+#include "simulation/packet_simulation.h"
 
 namespace gr::ddmcm {
 
+namespace {
+
+std::unique_ptr<core::simulation>
+make_simulation(const config& cfg, double noise_ratio, const settings& changes)
+{
+    settings channel = cfg.channel_settings();
+    if (cfg.link().framing == core::framing_kind::codewords) {
+        core::settings_reader reader(core::merge_settings(channel, changes));
+        return std::make_unique<core::codeword_simulation>(
+            cfg.link(), core::read_channel_model(reader), noise_ratio);
+    }
+    channel.insert(
+        { { "carrier_offset", 4.0 }, { "clock_ppm", 50.0 }, { "dc_db", 0.0 } });
+    core::settings_reader reader(core::merge_settings(channel, changes));
+    const auto dc_db = reader.optional_number("dc_db", -200, 100);
+    const core::radio_faults faults{
+        reader.number("carrier_offset", 0, cfg.subcarriers() / 2.0),
+        reader.number("clock_ppm", 0, 1e4), dc_db ? core::from_db(*dc_db) : 0
+    };
+    return std::make_unique<core::packet_simulation>(
+        cfg.link(), core::read_channel_model(reader), faults, noise_ratio);
+}
+
+} // namespace
+
 struct simulator::state {
-    state(const config& cfg, double noise_ratio, core::settings_reader channel)
-        : simulation(cfg.link(), core::read_channel_model(channel), noise_ratio)
+    const core::trial& run(std::uint64_t seed, std::int64_t frame) const
     {
+        return simulation->run(core::derive_seed(seed, frame));
     }
 
-    const core::trial& run(std::uint64_t seed, std::int64_t frame)
-    {
-        return simulation.run(core::derive_seed(seed, frame));
-    }
-
-    core::codeword_simulation simulation;
+    std::unique_ptr<core::simulation> simulation;
 };
 
 simulator::simulator(const config& cfg,
                      std::optional<double> snr_db,
                      const settings& channel)
     : d_state(std::make_shared<state>(
-          cfg,
-          core::noise_ratio(snr_db),
-          core::settings_reader(core::merge_settings(cfg.channel_settings(), channel))))
+          state{ make_simulation(cfg, core::noise_ratio(snr_db), channel) }))
 {
 }
 

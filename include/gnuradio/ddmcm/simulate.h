@@ -39,7 +39,12 @@ struct frame_trace {
 class DDMCM_API simulator
 {
 public:
-    //! \param channel how the channel differs from the one that `cfg` is designed for
+    /*!
+     * \param channel how the channel differs from the one that `cfg` is designed for. For
+     *                packets it also takes the radios' faults: carrier_offset (up to 4
+     *                subcarriers), clock_ppm (up to 50) and dc_db (0, against the
+     * signal).
+     */
     simulator(const config& cfg,
               std::optional<double> snr_db,
               const settings& channel = {});

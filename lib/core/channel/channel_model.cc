@@ -5,6 +5,15 @@
 
 namespace gr::ddmcm::core {
 
+double channel_statistics::mean_delay() const
+{
+    double mean = 0;
+    for (int tap = 0; tap < taps(); ++tap) {
+        mean += tap * tap_powers[tap];
+    }
+    return mean;
+}
+
 std::vector<double> channel_statistics::correlations(int lags) const
 {
     std::vector<double> values(lags);

@@ -24,6 +24,7 @@ struct channel_statistics {
     doppler_spectrum spectrum;
 
     int taps() const { return static_cast<int>(tap_powers.size()); }
+    double mean_delay() const;
     //! ρ at lags of 0, 1, ... samples.
     std::vector<double> correlations(int lags) const;
 

@@ -33,6 +33,7 @@ public:
         }
     }
 
+    modulation kind() const { return static_cast<modulation>(d_bits); }
     int bits() const { return d_bits; }
     int axes() const { return d_bits == 1 ? 1 : 2; }
     int axis_bits() const { return d_bits / axes(); }

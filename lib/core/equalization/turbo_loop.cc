@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "equalization/turbo_loop.h"
 
+#include "equalization/soft_symbols.h"
+
 namespace gr::ddmcm::core {
 
-void turbo_loop::start(const std::shared_ptr<const frame_format>& format)
+void turbo_loop::start(const std::shared_ptr<const frame_format>& format,
+                       const equalizer_settings& settings)
 {
+    d_settings = settings;
     if (format != d_format) {
         d_format = format;
         configure();
@@ -66,6 +70,24 @@ void turbo_loop::equalized(span<cf32> symbols) const
         const int column = d_columns[cell / n];
         symbols[i] = { estimates.at(2 * (cell % n), column),
                        estimates.at(2 * (cell % n) + 1, column) };
+    }
+}
+
+void turbo_loop::soft_symbols(span<cf32> mean, span<float> variance)
+{
+    core::soft_symbols(d_format->points, d_from_decoder, d_from_equalizer, d_moments);
+    const int n = d_format->subcarriers;
+    for (int column = 0; column < length(d_data_symbols); ++column) {
+        const float* is_data = &d_system.unknown.at(0, column);
+        const float* from = &d_moments.at(0, column);
+        cf32* means = &mean[d_data_symbols[column] * n];
+        float* variances = &variance[d_data_symbols[column] * n];
+        for (int k = 0; k < n; ++k, from += 3 * group_lanes) {
+            if (is_data[k * group_lanes] != 0) {
+                means[k] = { from[0], from[group_lanes] };
+                variances[k] = from[2 * group_lanes];
+            }
+        }
     }
 }
 

@@ -16,13 +16,11 @@ namespace gr::ddmcm::core {
 class turbo_loop
 {
 public:
-    turbo_loop(const equalizer_settings& settings, int ici_radius)
-        : d_settings(settings), d_ici_radius(ici_radius)
-    {
-    }
+    explicit turbo_loop(int ici_radius) : d_ici_radius(ici_radius) {}
 
     //! Forgets the last frame. It is quick if the format is the same one.
-    void start(const std::shared_ptr<const frame_format>& format);
+    void start(const std::shared_ptr<const frame_format>& format,
+               const equalizer_settings& settings);
 
     band_system& system() { return d_system; }
     //! For each column of system(), the symbol that belongs there: those with data.
@@ -37,11 +35,13 @@ public:
     void decisions(span<std::uint8_t> bits) const { d_decoder.decisions(bits); }
     //! The equalizer's estimate of each data cell, in the order of sending.
     void equalized(span<cf32> symbols) const;
+    //! Sets the mean and the variance of each data cell, given all the L-values.
+    void soft_symbols(span<cf32> mean, span<float> variance);
 
 private:
     void configure();
 
-    equalizer_settings d_settings;
+    equalizer_settings d_settings{};
     int d_ici_radius;
     std::shared_ptr<const frame_format> d_format;
     std::vector<int> d_data_symbols;
@@ -50,6 +50,7 @@ private:
     band_system d_system;
     lane_array d_from_decoder;
     lane_array d_from_equalizer;
+    lane_array d_moments;
     local_equalizer d_equalizer;
     soft_decoder d_decoder;
 };

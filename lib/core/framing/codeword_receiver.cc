@@ -6,21 +6,30 @@ namespace gr::ddmcm::core {
 codeword_receiver::codeword_receiver(const link_settings& link, double noise_ratio)
     : d_signal_power(link.signal_power()), d_format(codeword_frame_format(link)),
       d_interference(design_waveform(link.pulse), link.pulse.channel, link.ici_radius()),
-      d_loop(link.equalizer_for(link.points), link.ici_radius())
+      d_equalizer(link.equalizer_for(link.points)), d_loop(link.ici_radius())
 {
+    if (link.csi == csi_kind::data_aided) {
+        d_estimator.emplace(design_waveform(link.pulse), link.pulse.channel,
+                            link.ici_radius(), link.used_carriers);
+    }
     set_noise_ratio(noise_ratio);
 }
 
 void codeword_receiver::set_noise_ratio(double noise_ratio)
 {
-    d_covariance = d_interference.covariance(noise_ratio * d_signal_power);
+    d_noise_power = static_cast<float>(noise_ratio * d_signal_power);
+    d_covariance = d_interference.covariance(d_noise_power);
 }
 
 void codeword_receiver::load(span<const cf32> received,
                              span<const cf32> bands,
                              span<const float> errors)
 {
-    d_loop.start(d_format);
+    d_loop.start(d_format, d_equalizer);
+    d_iterations = 0;
+    if (d_estimator) {
+        d_estimator->start(*d_format, received, { d_noise_power, {} });
+    }
     band_system& system = d_loop.system();
     const int n = system.subcarriers;
     const int band_size = n * system.diagonals();
@@ -31,6 +40,17 @@ void codeword_receiver::load(span<const cf32> received,
                                bands.subspan(symbol * band_size, band_size).data());
         system.set_noise(column, d_covariance, errors.empty() ? 0 : errors[symbol]);
     }
+}
+
+void codeword_receiver::iterate()
+{
+    if (d_estimator && d_iterations > 0) {
+        d_estimator->listen(d_loop);
+        d_estimator->refine(d_iterations == 1 ? 12 : 4);
+        d_estimator->inform(d_loop);
+    }
+    d_loop.iterate();
+    ++d_iterations;
 }
 
 } // namespace gr::ddmcm::core

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "equalization/turbo_loop.h"
+#include "estimation/data_aided_estimator.h"
 #include "framing/codeword_frame.h"
 #include "waveform/interference.h"
 
@@ -23,8 +24,11 @@ public:
     void
     load(span<const cf32> received, span<const cf32> bands, span<const float> errors);
 
-    //! One turbo iteration on that frame.
-    void iterate() { d_loop.iterate(); }
+    /*!
+     * One turbo iteration on that frame. With data-aided estimation, only the first uses
+     * the bands that were loaded.
+     */
+    void iterate();
     turbo_loop& loop() { return d_loop; }
 
 private:
@@ -32,7 +36,11 @@ private:
     std::shared_ptr<const frame_format> d_format;
     interference_model d_interference;
     std::vector<cf32> d_covariance;
+    float d_noise_power = 0;
+    equalizer_settings d_equalizer;
     turbo_loop d_loop;
+    std::optional<data_aided_estimator> d_estimator;
+    int d_iterations = 0; //!< on this frame so far
 };
 
 } // namespace gr::ddmcm::core

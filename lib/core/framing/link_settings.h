@@ -10,7 +10,10 @@
 
 namespace gr::ddmcm::core {
 
-enum class csi_kind { perfect, pilots };
+enum class csi_kind { perfect, pilots, data_aided };
+
+//! Which of the two links a simulation runs.
+enum class framing_kind { codewords, packets };
 
 //! Everything that the two ends of a link agree on, and how the receiver works.
 struct link_settings {
@@ -25,6 +28,12 @@ struct link_settings {
     int interleaver_spread; //!< N_p
     int pilot_period;       //!< P, or zero
 
+    framing_kind framing;
+    int packet_bytes;
+    double amplitude; //!< a burst's RMS
+    int padding;      //!< zeros after it
+
+    bool has_perfect_sync;
     csi_kind csi;
     int estimator_pilots;
     equalizer_kind equalizer;

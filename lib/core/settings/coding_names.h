@@ -4,12 +4,21 @@
 #include "coding/constellation.h"
 #include "coding/convolutional_code.h"
 
+#include <algorithm>
 #include <string>
 
 namespace gr::ddmcm::core {
 
 template <typename T>
 using names = std::vector<std::pair<std::string, T>>;
+
+template <typename T>
+std::string name_of(T value, const names<T>& all)
+{
+    return std::find_if(all.begin(), all.end(),
+                        [&](auto& entry) { return entry.second == value; })
+        ->first;
+}
 
 inline names<modulation> modulation_names()
 {

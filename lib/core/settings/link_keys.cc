@@ -2,6 +2,7 @@
 #include "settings/link_keys.h"
 
 #include "framing/codeword_frame.h"
+#include "framing/packet_layout.h"
 #include "settings/channel_keys.h"
 #include "settings/coding_names.h"
 
@@ -124,14 +125,24 @@ void read_frame(settings_reader& reader, link_settings& link)
     }
 }
 
+void read_packets(settings_reader& reader, link_settings& link)
+{
+    link.framing = reader.choice<framing_kind>(
+        "framing", { { "packets", framing_kind::packets },
+                     { "codewords", framing_kind::codewords } });
+    link.packet_bytes = reader.integer("packet_bytes", 1, max_payload_bytes);
+    link.amplitude = reader.number("amplitude", 1e-6, 1);
+    link.padding = reader.integer("padding", 0, 1 << 20);
+}
+
 void read_receiver(settings_reader& reader, link_settings& link)
 {
-    link.csi = reader.choice<csi_kind>(
-        "csi", { { "perfect", csi_kind::perfect }, { "pilots", csi_kind::pilots } });
+    link.csi = reader.choice<csi_kind>("csi", { { "perfect", csi_kind::perfect },
+                                                { "pilots", csi_kind::pilots },
+                                                { "data_aided", csi_kind::data_aided } });
     link.estimator_pilots = reader.integer("estimator_pilots", 2, 64);
-    if (link.csi != csi_kind::perfect) {
-        check_estimator_size(link, link.channel.doppler);
-    }
+    link.has_perfect_sync =
+        reader.choice<bool>("sync", { { "acquire", false }, { "perfect", true } });
     link.equalizer = reader.choice<equalizer_kind>(
         "equalizer", { { "imle", equalizer_kind::imle },
                        { "imse", equalizer_kind::imse },
@@ -167,7 +178,13 @@ link_settings read_link_settings(settings_reader& reader)
         refuse("code_rate", "punctures a code, so it cannot be set with code 'none'");
     }
     read_frame(reader, link);
+    read_packets(reader, link);
     read_receiver(reader, link);
+    if (link.framing == framing_kind::packets) {
+        check_packet_link(link);
+    } else if (link.csi != csi_kind::perfect) {
+        check_estimator_size(link, link.channel.doppler);
+    }
     return link;
 }
 

@@ -25,6 +25,11 @@ settings paper()
         { "data_symbols", 40 },
         { "interleaver_spread", "auto" },
         { "pilot_period", 2 },
+        { "framing", "codewords" },
+        { "packet_bytes", 500 },
+        { "amplitude", 0.2 },
+        { "padding", 32 },
+        { "sync", "acquire" },
         { "csi", "pilots" },
         { "estimator_pilots", 8 },
         { "equalizer", "imle" },
@@ -35,9 +40,28 @@ settings paper()
     return values;
 }
 
+settings radio()
+{
+    return merge_settings(paper(), {
+                                       { "framing", "packets" },
+                                       { "occupancy", 0.85 },
+                                       { "dc_null", true },
+                                       { "ici_radius", "auto" },
+                                       { "code", "133,171" },
+                                       { "pilot_period", 4 },
+                                       { "csi", "data_aided" },
+                                       { "iterations", 12 },
+                                   });
+}
+
+settings acoustic()
+{
+    return merge_settings(radio(), { { "sample_rate", 4000.0 }, { "doppler_hz", 12.0 } });
+}
+
 std::vector<std::pair<std::string, settings>> presets()
 {
-    return { { "paper", paper() } };
+    return { { "radio", radio() }, { "acoustic", acoustic() }, { "paper", paper() } };
 }
 
 } // namespace

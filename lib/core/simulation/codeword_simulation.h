@@ -13,7 +13,7 @@ namespace gr::ddmcm::core {
  * symbols before and after the frame interfere with it as its neighbours in a stream
  * would.
  */
-class codeword_simulation
+class codeword_simulation : public simulation
 {
 public:
     //! The estimator knows the noise level, and expects the channel of `link`.
@@ -21,8 +21,7 @@ public:
                         const channel_model& channel,
                         double noise_ratio);
 
-    //! The result depends on the seed alone, and lasts until the next call.
-    const trial& run(std::uint64_t seed);
+    const trial& run(std::uint64_t seed) override;
 
 private:
     void transmit(std::uint64_t seed);

@@ -25,8 +25,21 @@ struct trial {
     }
 };
 
+//! A link, a channel and a noise level, to be tried again and again.
+class simulation
+{
+public:
+    simulation() = default;
+    simulation(const simulation&) = delete;
+    simulation& operator=(const simulation&) = delete;
+    virtual ~simulation() = default;
+
+    //! The result depends on the seed alone, and lasts until the next call.
+    virtual const trial& run(std::uint64_t seed) = 0;
+};
+
 //! The independent random streams of a trial, for derive_seed().
-enum trial_stream { channel_stream, data_stream, other_stream };
+enum trial_stream { channel_stream, data_stream, radio_stream, noise_stream };
 
 inline void draw_bits(split_mix& random, span<std::uint8_t> bits)
 {

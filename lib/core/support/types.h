@@ -7,6 +7,8 @@
 #include <cmath>
 #include <complex>
 #include <cstdint>
+#include <cstring>
+#include <utility>
 #include <vector>
 
 namespace gr::ddmcm::core {
@@ -40,6 +42,21 @@ inline cf64 phasor(double turns) { return std::polar(1.0, 2 * pi * turns); }
 
 inline double from_db(double db) { return std::pow(10.0, db / 10); }
 inline double to_db(double power) { return 10 * std::log10(power); }
+
+//! |value|², which std::norm() takes a square root for.
+inline double power_of(cf64 value)
+{
+    return value.real() * value.real() + value.imag() * value.imag();
+}
+
+template <typename Container>
+void set_zero(Container& numbers)
+{
+    if (!numbers.empty()) {
+        std::memset(static_cast<void*>(numbers.data()), 0,
+                    numbers.size() * sizeof(numbers[0]));
+    }
+}
 
 //! Complex values as interleaved real and imaginary parts.
 inline float* as_floats(cf32* values) { return reinterpret_cast<float*>(values); }

@@ -7,9 +7,11 @@
 #include <gnuradio/ddmcm/mapper.h>
 #include <gnuradio/ddmcm/modulator.h>
 #include <gnuradio/ddmcm/pilot_inserter.h>
+#include <gnuradio/ddmcm/receiver.h>
 #include <gnuradio/ddmcm/siso_decoder.h>
 #include <gnuradio/ddmcm/siso_equalizer.h>
 #include <gnuradio/ddmcm/taps_to_band.h>
+#include <gnuradio/ddmcm/transmitter.h>
 #include <gnuradio/ddmcm/turbo_equalizer.h>
 #include <gnuradio/ddmcm/wiener_estimator.h>
 
@@ -114,12 +116,54 @@ In: demodulated symbols, the band, optionally the band's error. Out: the informa
 optionally each bit after each iteration (vectors of cfg.iterations), and the equalized values.)");
 }
 
+template <typename Block>
+py::dict counters_of(const Block& block)
+{
+    settings values;
+    {
+        const py::gil_scoped_release release;
+        values = block.counters();
+    }
+    return to_dict(values);
+}
+
+void bind_modem(py::module_& module)
+{
+    block_class<transmitter, gr::sync_block>(module, "transmitter",
+                                             R"(Turn PDUs into bursts.
+
+Message port "pdus" takes byte vectors of 1 to 4095 bytes. A PDU's metadata may set its
+modulation, code, code_rate and sequence; keys that begin with tx_ become tags. Each burst's
+first sample has a length tag.)")
+        .def(constructor(&transmitter::make), py::arg("cfg"),
+             py::arg("length_tag") = "packet_len")
+        .def("counters", &counters_of<transmitter>,
+             "A dict: packets (sent), queued, refused (bad PDUs) and dropped (queue "
+             "full).");
+
+    block_class<receiver>(module, "receiver",
+                          R"(Find bursts in a stream of samples, and decode them.
+
+Message port "pdus" gives each payload whose CRC passes, with offset, sequence, snr_db,
+carrier_offset, doppler, delay_spread and iterations in its metadata. Optional ports: "status"
+(the counters), "channel" (the estimated taps) and "symbols" (the equalized payload).
+
+`threads` decode packets side by side, still in order. With live=True the block never holds the
+stream up: when it falls behind it spends fewer iterations, and at last drops packets.)")
+        .def(constructor(&receiver::make), py::arg("cfg"), py::arg("threads") = 1,
+             py::arg("live") = false)
+        .def("counters", &counters_of<receiver>,
+             "A dict: samples, level_db, clipped, invalid, detections, header_failures, "
+             "crc_failures, packets, hurried and dropped.");
+}
+
 } // namespace
 
 void bind_blocks(py::module_& module)
 {
     bind_channel(module);
     bind_stages(module);
+    bind_modem(module);
 }
 
 } // namespace gr::ddmcm::bindings

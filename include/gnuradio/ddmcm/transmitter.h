@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ddmcm/config.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::ddmcm {
+
+/*!
+ * \brief Turns PDUs into bursts.
+ *
+ * Message port "pdus" takes byte vectors of 1 to 4,095 bytes. A PDU's metadata may set
+ * its modulation, code, code_rate and sequence; keys that begin with "tx_", such as
+ * tx_time, become tags. Any other message is refused with a line in the log, and counted.
+ * Up to 64 MiB wait.
+ */
+class DDMCM_API transmitter : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<transmitter>;
+
+    //! \param length_tag the key of the tag that gives each burst's length, on its first
+    //! sample
+    static sptr make(const config& cfg, const std::string& length_tag = "packet_len");
+
+    //! packets (sent), queued, refused (bad PDUs) and dropped (the queue was full).
+    virtual settings counters() const = 0;
+};
+
+} // namespace gr::ddmcm

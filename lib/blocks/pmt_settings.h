@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ddmcm/settings.h>
+#include <pmt/pmt.h>
+
+namespace gr::ddmcm {
+
+//! A dictionary of the flags, numbers and words.
+inline pmt::pmt_t to_pmt(const settings& values)
+{
+    pmt::pmt_t dict = pmt::make_dict();
+    for (const auto& [key, held] : values) {
+        pmt::pmt_t value = pmt::PMT_NIL;
+        if (const auto* flag = std::get_if<bool>(&held.value)) {
+            value = pmt::from_bool(*flag);
+        } else if (const auto* whole = std::get_if<std::int64_t>(&held.value)) {
+            value = pmt::from_long(*whole);
+        } else if (const auto* number = std::get_if<double>(&held.value)) {
+            value = pmt::from_double(*number);
+        } else if (const auto* word = std::get_if<std::string>(&held.value)) {
+            value = pmt::intern(*word);
+        }
+        dict = pmt::dict_add(dict, pmt::intern(key), value);
+    }
+    return dict;
+}
+
+} // namespace gr::ddmcm

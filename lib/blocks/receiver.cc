@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/ddmcm/receiver.h>
+
+#include "framing/burst_finder.h"
+#include "framing/decoder_pool.h"
+#include "input_state.h"
+#include "pmt_settings.h"
+#include "settings/coding_names.h"
+#include "settings/settings_reader.h"
+
+#include <gnuradio/io_signature.h>
+
+namespace gr::ddmcm {
+namespace {
+
+settings describe(const core::decoded_packet& packet, std::optional<double> sample_rate)
+{
+    settings values = {
+        { "offset", packet.offset },
+        { "sequence", packet.header.sequence },
+        { "modulation", core::name_of(packet.header.points, core::modulation_names()) },
+        { "code", core::name_of(packet.header.code.kind, core::code_names()) },
+        { "code_rate", core::name_of(packet.header.code.rate, core::rate_names()) },
+        { "iterations", packet.iterations },
+        { "snr_db", packet.snr_db },
+        { "carrier_offset", packet.carrier_offset },
+        { "doppler", packet.doppler },
+        { "delay_spread", packet.delay_spread },
+    };
+    if (sample_rate) {
+        values["carrier_offset_hz"] = packet.carrier_offset * *sample_rate;
+        values["doppler_hz"] = packet.doppler * *sample_rate;
+        values["delay_spread_s"] = packet.delay_spread / *sample_rate;
+    }
+    return values;
+}
+
+class receiver_impl : public receiver
+{
+public:
+    receiver_impl(const config& cfg, int threads, bool live)
+        : gr::block("ddmcm_receiver",
+                    gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                    gr::io_signature::make(0, 0, 0)),
+          d_iterations(cfg.link().iterations),
+          d_sample_rate(core::settings_reader(cfg.values())
+                            .optional_number("sample_rate", 0, INFINITY)),
+          d_status_samples(
+              std::llround(std::clamp(d_sample_rate.value_or(1e6) / 5, 256.0, 1e7))),
+          d_finder(cfg.link(), [this](core::burst found) { submit(std::move(found)); }),
+          d_pool(
+              cfg.link(), threads, live, [this](const auto& packet) { deliver(packet); })
+    {
+        for (const auto& port : { d_pdus, d_status, d_channel, d_symbols }) {
+            message_port_register_out(port);
+        }
+    }
+
+    settings counters() const override
+    {
+        const std::lock_guard lock(d_mutex);
+        return {
+            { "samples", d_found.samples },
+            { "level_db", d_level_db },
+            { "clipped", d_found.clipped },
+            { "invalid", d_found.invalid },
+            { "detections", d_found.detections },
+            { "header_failures", d_found.header_failures },
+            { "crc_failures", d_crc_failures + d_found.abandoned },
+            { "packets", d_packets },
+            { "hurried", d_hurried },
+            { "dropped", d_dropped },
+        };
+    }
+
+    bool start() override
+    {
+        d_seen = 0; // the scheduler has emptied its buffers
+        return true;
+    }
+
+    bool stop() override
+    {
+        d_pool.drain();
+        return true;
+    }
+
+    // The scheduler ends a sink, without a word, once its input is empty and has ended.
+    // So the last sample seen stays unconsumed, and brings one more call when the stream
+    // ends.
+    void forecast(int /*noutput_items*/, gr_vector_int& required) override
+    {
+        required[0] = input_state(*this, 0).has_ended ? 1 : d_seen + 1;
+    }
+
+    int general_work(int /*noutput_items*/,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& /*output_items*/) override
+    {
+        const int count = ninput_items[0];
+        const auto* samples = static_cast<const gr_complex*>(input_items[0]);
+        for (int done = d_seen; done < count;) {
+            const auto part =
+                std::min<std::int64_t>(count - done, d_status_samples - d_level_samples);
+            d_finder.push({ samples + done, static_cast<std::size_t>(part) });
+            done += static_cast<int>(part);
+            d_level_samples += part;
+            if (d_level_samples == d_status_samples) {
+                report();
+            }
+        }
+        const input_state state(*this, 0);
+        const bool is_last = state.has_ended && state.items == count;
+        if (is_last) {
+            d_finder.flush();
+            d_pool.drain();
+            report();
+        }
+        update_counts();
+        d_seen = is_last ? 0 : 1;
+        consume_each(count - d_seen);
+        return is_last ? WORK_DONE : count - d_seen;
+    }
+
+private:
+    bool is_connected(const pmt::pmt_t& port)
+    {
+        return !pmt::is_null(message_subscribers(port));
+    }
+
+    void submit(core::burst found)
+    {
+        using outcome = core::decoder_pool::outcome;
+        update_counts();
+        const outcome result =
+            d_pool.submit(std::move(found), { d_iterations, is_connected(d_channel),
+                                              is_connected(d_symbols) });
+        const std::lock_guard lock(d_mutex);
+        d_hurried += result == outcome::hurried ? 1 : 0;
+        d_dropped += result == outcome::dropped ? 1 : 0;
+    }
+
+    void deliver(const core::decoded_packet& packet)
+    {
+        {
+            const std::lock_guard lock(d_mutex);
+            ++(packet.payload ? d_packets : d_crc_failures);
+        }
+        settings values = describe(packet, d_sample_rate);
+        if (const auto& bytes = packet.payload) {
+            message_port_pub(
+                d_pdus,
+                pmt::cons(to_pmt(values), pmt::init_u8vector(bytes->size(), *bytes)));
+        }
+        values["crc_ok"] = packet.payload.has_value();
+        if (!packet.symbols.empty()) {
+            message_port_pub(
+                d_symbols,
+                pmt::cons(to_pmt(values),
+                          pmt::init_c32vector(packet.symbols.size(), packet.symbols)));
+        }
+        if (!packet.taps.empty()) {
+            values["taps"] = packet.tap_count;
+            message_port_pub(d_channel, pmt::cons(to_pmt(values),
+                                                  pmt::init_c32vector(packet.taps.size(),
+                                                                      packet.taps)));
+        }
+    }
+
+    void update_counts()
+    {
+        const std::lock_guard lock(d_mutex);
+        d_found = d_finder.counts();
+    }
+
+    void report()
+    {
+        update_counts();
+        if (d_level_samples > 0) {
+            constexpr double silence = 1e-30;
+            const double power = std::exchange(d_finder.counts().energy, 0) /
+                                 std::exchange(d_level_samples, 0);
+            const std::lock_guard lock(d_mutex);
+            d_level_db = core::to_db(std::max(power, silence));
+        }
+        message_port_pub(d_status, to_pmt(counters()));
+    }
+
+    const pmt::pmt_t d_pdus = pmt::intern("pdus");
+    const pmt::pmt_t d_status = pmt::intern("status");
+    const pmt::pmt_t d_channel = pmt::intern("channel");
+    const pmt::pmt_t d_symbols = pmt::intern("symbols");
+    const int d_iterations;
+    const std::optional<double> d_sample_rate;
+    const std::int64_t d_status_samples;
+    std::int64_t d_level_samples = 0;
+    int d_seen = 0; //!< samples at the front of the input that the finder has had
+
+    mutable std::mutex d_mutex; // over the counts
+    core::finder_counts d_found;
+    double d_level_db = -300;
+    std::int64_t d_packets = 0;
+    std::int64_t d_crc_failures = 0;
+    std::int64_t d_hurried = 0;
+    std::int64_t d_dropped = 0;
+
+    core::burst_finder d_finder;
+    core::decoder_pool d_pool; // last, so that its threads end first
+};
+
+} // namespace
+
+receiver::sptr receiver::make(const config& cfg, int threads, bool live)
+{
+    core::settings_reader(settings{ { "threads", threads } }).integer("threads", 1, 64);
+    if (cfg.link().has_perfect_sync) {
+        core::refuse(
+            "sync",
+            "must be 'acquire': 'perfect' is a bound that only the simulator has");
+    }
+    return gnuradio::make_block_sptr<receiver_impl>(cfg, threads, live);
+}
+
+} // namespace gr::ddmcm

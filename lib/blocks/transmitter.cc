@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/ddmcm/transmitter.h>
+
+#include "framing/burst_builder.h"
+#include "settings/coding_names.h"
+#include "settings/settings_reader.h"
+
+#include <gnuradio/io_signature.h>
+
+#include <atomic>
+#include <deque>
+
+namespace gr::ddmcm {
+namespace {
+
+constexpr std::size_t queue_bytes = 64 << 20;
+constexpr std::size_t bytes_per_entry = 256; // beside the payload
+
+struct queued_packet {
+    core::packet_header header;
+    pmt::pmt_t payload;
+    std::vector<std::pair<pmt::pmt_t, pmt::pmt_t>> tags;
+};
+
+//! Throws std::invalid_argument, with the reason, unless `message` is a PDU that can be
+//! sent.
+queued_packet parse_pdu(const pmt::pmt_t& message, core::packet_header header)
+{
+    if (!pmt::is_pair(message) || !pmt::is_u8vector(pmt::cdr(message))) {
+        core::refuse("a PDU", "must be a pair of metadata and a byte vector");
+    }
+    const std::size_t size = pmt::length(pmt::cdr(message));
+    if (size < 1 || size > core::max_payload_bytes) {
+        core::refuse("a payload",
+                     "must have 1 to 4095 bytes, not " + std::to_string(size));
+    }
+    header.payload_bytes = static_cast<int>(size);
+    queued_packet packet{ header, pmt::cdr(message), {} };
+    for (auto rest = pmt::car(message); !pmt::is_null(rest); rest = pmt::cdr(rest)) {
+        if (!pmt::is_pair(rest) || !pmt::is_pair(pmt::car(rest))) {
+            core::refuse("a PDU's metadata", "must be a dictionary or nil");
+        }
+        const std::string key = pmt::write_string(pmt::caar(rest));
+        const auto value = pmt::cdar(rest);
+        const auto reader = [&] {
+            return core::settings_reader(settings{ { key, pmt::write_string(value) } });
+        };
+        if (key == "modulation") {
+            packet.header.points = reader().choice(key, core::modulation_names());
+        } else if (key == "code") {
+            packet.header.code.kind = reader().choice(key, core::code_names());
+        } else if (key == "code_rate") {
+            packet.header.code.rate = reader().choice(key, core::rate_names());
+        } else if (key == "sequence") {
+            packet.header.sequence = reader().integer(key, 0, 0xFFFF);
+        } else if (key.rfind("tx_", 0) == 0) {
+            packet.tags.emplace_back(pmt::caar(rest), value);
+        }
+    }
+    return packet;
+}
+
+class transmitter_impl : public transmitter
+{
+public:
+    transmitter_impl(const config& cfg, const std::string& length_tag)
+        : gr::sync_block("ddmcm_transmitter",
+                         gr::io_signature::make(0, 0, 0),
+                         gr::io_signature::make(1, 1, sizeof(gr_complex))),
+          d_builder(cfg.link()), d_defaults{ 0, cfg.link().points, cfg.link().code, 0 },
+          d_length_tag(pmt::intern(length_tag))
+    {
+        message_port_register_in(d_port);
+        set_msg_handler(d_port, [this](const pmt::pmt_t& message) { enqueue(message); });
+    }
+
+    settings counters() const override
+    {
+        const std::int64_t sent = d_sent;
+        return { { "packets", sent },
+                 { "queued", d_accepted - sent },
+                 { "refused", d_refused.load() },
+                 { "dropped", d_dropped.load() } };
+    }
+
+    int work(int noutput_items,
+             gr_vector_const_void_star& /*input_items*/,
+             gr_vector_void_star& output_items) override
+    {
+        auto* out = static_cast<gr_complex*>(output_items[0]);
+        int done = 0;
+        while (done < noutput_items && (!d_rest.empty() || begin_burst(done))) {
+            const int count = std::min(core::length(d_rest), noutput_items - done);
+            std::copy_n(d_rest.data(), count, out + done);
+            d_rest = d_rest.subspan(count);
+            done += count;
+            d_sent += d_rest.empty() ? 1 : 0;
+        }
+        return done;
+    }
+
+private:
+    void enqueue(const pmt::pmt_t& message)
+    {
+        try {
+            queued_packet packet = parse_pdu(message, d_defaults);
+            ++d_defaults.sequence;
+            if (d_queued_bytes >= queue_bytes) {
+                if (const auto dropped = ++d_dropped; (dropped & (dropped - 1)) == 0) {
+                    d_logger->warn("PDUs come faster than they are sent: {} dropped",
+                                   dropped);
+                }
+                return;
+            }
+            d_queued_bytes += packet.header.payload_bytes + bytes_per_entry;
+            d_queue.push_back(std::move(packet));
+            ++d_accepted;
+        } catch (const std::invalid_argument& error) {
+            ++d_refused;
+            d_logger->warn("PDU refused: {}", error.what());
+        }
+    }
+
+    bool begin_burst(int offset)
+    {
+        // The scheduler may see that the sender is done before it has seen the last PDU.
+        while (d_queue.empty() && !empty_p(d_port)) {
+            enqueue(delete_head_nowait(d_port));
+        }
+        if (d_queue.empty()) {
+            return false;
+        }
+        const queued_packet& packet = d_queue.front();
+        std::size_t size = 0;
+        const std::uint8_t* bytes = pmt::u8vector_elements(packet.payload, size);
+        d_rest = d_builder.build(packet.header, { bytes, size });
+        const std::uint64_t first = nitems_written(0) + offset;
+        add_item_tag(0, first, d_length_tag, pmt::from_long(core::length(d_rest)));
+        for (const auto& [key, value] : packet.tags) {
+            add_item_tag(0, first, key, value);
+        }
+        d_queued_bytes -= size + bytes_per_entry;
+        d_queue.pop_front();
+        return true;
+    }
+
+    const pmt::pmt_t d_port = pmt::intern("pdus");
+    core::burst_builder d_builder;
+    core::packet_header d_defaults;
+    const pmt::pmt_t d_length_tag;
+    std::deque<queued_packet> d_queue;
+    std::size_t d_queued_bytes = 0;
+    core::span<const gr_complex> d_rest; //!< of the burst being sent
+    std::atomic<std::int64_t> d_accepted = 0;
+    std::atomic<std::int64_t> d_sent = 0;
+    std::atomic<std::int64_t> d_refused = 0;
+    std::atomic<std::int64_t> d_dropped = 0;
+};
+
+} // namespace
+
+transmitter::sptr transmitter::make(const config& cfg, const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<transmitter_impl>(cfg, length_tag);
+}
+
+} // namespace gr::ddmcm

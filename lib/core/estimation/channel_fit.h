@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "estimation/delay_doppler_model.h"
+#include "estimation/scattering_function.h"
+
+namespace gr::ddmcm::core {
+
+/*!
+ * The Wiener estimate of a frame's channel: the coefficients c of a delay_doppler_model
+ * that minimise Σ w |x - A c|² + Σ |c|² / S, where S is the scattering_function.
+ *
+ * Conjugate gradients approach it from the last estimate. A^H W A is nearly γ I on what
+ * the frame can show, which gives the preconditioner, the error's power, and the unbiased
+ * estimates that S is fitted to.
+ */
+class channel_fit
+{
+public:
+    //! \param occupancy the share of the subcarriers that are used
+    channel_fit(const waveform& wave, const tap_grid& grid, double occupancy);
+
+    //! Starts from no channel. `doppler` is in cycles per sample.
+    void start(span<const cf32> received,
+               const std::vector<float>& delay_profile,
+               double doppler);
+
+    //! What is thought to have been sent.
+    void set_symbols(span<const cf32> cells);
+
+    //! Fits, and from now on leaves out, a multiple of `shape` in what was received.
+    void remove(span<const cf32> shape, span<const float> weights);
+
+    /*!
+     * \param weights   w, for each cell
+     * \param strengths the power that the given symbols put in each cell, on a unit
+     * channel
+     */
+    void refine(span<const float> weights, span<const float> strengths, int steps);
+
+    //! x - A c
+    span<const cf32> residual() const { return d_residual; }
+    //! Node after node. They last until the next call.
+    span<const cf32> taps() { return d_model.taps(d_coefficients, d_range); }
+    const tap_grid& grid() const { return d_model.grid(); }
+    const std::vector<float>& delay_profile() const
+    {
+        return d_scattering.delay_profile();
+    }
+    //! The expected power of the error in the taps, all together.
+    float error() const { return d_error; }
+
+private:
+    span<cf32> in_range(aligned_vector<cf32>& coefficients) const;
+    void update_residual();
+    void find_gradient(span<const float> weights, tap_range range);
+    void learn(span<const float> weights, span<const float> strengths, float gain);
+    void prepare(float gain);
+    void descend(span<const float> weights, int steps);
+
+    delay_doppler_model d_model;
+    scattering_function d_scattering;
+    int d_subcarriers;
+    int d_symbol_samples;
+    double d_occupancy;
+    tap_range d_range{};
+    bool d_has_estimate = false;
+    float d_error = 0;
+
+    // For each cell.
+    aligned_vector<cf32> d_received;
+    aligned_vector<cf32> d_residual;
+    aligned_vector<cf32> d_change;
+    aligned_vector<cf32> d_weighted;
+    aligned_vector<float> d_cell_powers;
+    // For each coefficient.
+    aligned_vector<cf32> d_coefficients;
+    aligned_vector<cf32> d_gradient;
+    aligned_vector<cf32> d_direction;
+    aligned_vector<cf32> d_scaled;
+    aligned_vector<float> d_stiffness;      //!< 1 / S
+    aligned_vector<float> d_preconditioner; //!< 1 / (γ + 1 / S)
+};
+
+} // namespace gr::ddmcm::core

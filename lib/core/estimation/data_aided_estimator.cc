@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "estimation/data_aided_estimator.h"
+
+#include "support/simd.h"
+#include "support/vector_ops.h"
+
+#include <numeric>
+
+namespace gr::ddmcm::core {
+namespace {
+
+constexpr float least_disturbance = 1e-5F;
+
+//! Taps beyond the design's, for fractional delays, timing errors and clock drift.
+int tap_margin(const channel_statistics& design)
+{
+    return std::max(8, design.taps() / 4);
+}
+
+tap_grid grid_for(const waveform& wave, const channel_statistics& design)
+{
+    // Straight lines between nodes 0.65 radians apart are right to about -40 dB.
+    const int nodes =
+        static_cast<int>(std::ceil(2 * pi * design.doppler * wave.symbol_samples / 0.65));
+    return { -tap_margin(design), design.taps() + 2 * tap_margin(design),
+             std::clamp(nodes, 2, wave.symbol_samples) };
+}
+
+//! The design's profile, with a tenth of the power spread over all the taps.
+std::vector<float> widened_profile(const channel_statistics& design, const tap_grid& grid)
+{
+    std::vector<float> profile(grid.taps, 0.1F / static_cast<float>(grid.taps));
+    for (int tap = 0; tap < design.taps(); ++tap) {
+        profile[tap - grid.first_delay] +=
+            0.9F * static_cast<float>(design.tap_powers[tap]);
+    }
+    return profile;
+}
+
+//! to[(k + shift) mod n] += factor from[k]
+void add_rotated(
+    const float* __restrict from, float factor, int shift, int n, float* __restrict to)
+{
+    const int split = shift < 0 ? shift + n : shift;
+    for (int k = 0; k < n - split; ++k) {
+        to[k + split] += factor * from[k];
+    }
+    for (int k = n - split; k < n; ++k) {
+        to[k + split - n] += factor * from[k];
+    }
+}
+
+} // namespace
+
+data_aided_estimator::data_aided_estimator(const waveform& wave,
+                                           const channel_statistics& design,
+                                           int ici_radius,
+                                           const std::vector<int>& used_carriers)
+    : d_subcarriers(wave.subcarriers), d_symbol_samples(wave.symbol_samples),
+      d_radius(ici_radius), d_doppler(design.doppler),
+      d_interference(wave, design, ici_radius),
+      d_design_profile(widened_profile(design, grid_for(wave, design))),
+      d_is_used(d_subcarriers),
+      d_fit(wave, grid_for(wave, design), 1.0 * length(used_carriers) / d_subcarriers),
+      d_coupling(wave, grid(), ici_radius), d_band(d_coupling.band_size()),
+      d_data(d_subcarriers), d_product(d_subcarriers), d_observed(d_subcarriers)
+{
+    const auto profile = d_interference.profile(0);
+    for (int offset = -ici_radius; offset <= ici_radius; ++offset) {
+        d_leakage.push_back(static_cast<float>(profile[wrap(offset, d_subcarriers)]));
+    }
+    for (const int carrier : used_carriers) {
+        d_is_used[carrier] = 1;
+    }
+}
+
+void data_aided_estimator::start(const frame_format& format,
+                                 span<const cf32> received,
+                                 const channel_hint& hint,
+                                 span<const cf32> stray)
+{
+    Expects(received.size() == format.known.size());
+    d_format = &format;
+    d_stray = stray;
+    auto profile = d_design_profile;
+    for (int tap = 0; tap < length(hint.delay_profile); ++tap) {
+        profile[tap] = 0.1F * profile[tap] + 0.9F * hint.delay_profile[tap];
+    }
+    // With room for what is left of a carrier offset, but no more than pilots can tell
+    // apart.
+    d_fit.start(received, profile,
+                std::min(d_doppler + 0.04 / d_subcarriers, 0.45 / d_symbol_samples));
+    for (auto* values :
+         { &d_variance, &d_strengths, &d_uncertainty, &d_weights, &d_powers }) {
+        values->resize(received.size());
+    }
+    d_mean.assign(format.known.begin(), format.known.end());
+    set_zero(d_variance);
+    for (const int cell : format.data_cells) {
+        d_variance[cell] = 1;
+    }
+    d_disturbance = std::max(hint.noise_power, least_disturbance) +
+                    static_cast<float>(d_interference.out_of_target());
+    d_is_stale = true;
+}
+
+void data_aided_estimator::listen(turbo_loop& loop)
+{
+    loop.soft_symbols(d_mean, d_variance);
+    d_is_stale = true;
+}
+
+void data_aided_estimator::listen(span<const std::uint8_t> info_bits)
+{
+    d_format->fill(info_bits, d_mean);
+    set_zero(d_variance);
+    d_is_stale = true;
+}
+
+void data_aided_estimator::spread_by_design(span<const float> powers,
+                                            span<float> out) const
+{
+    std::fill_n(out.data(), out.size(), 0.0F);
+    for (int first = 0; first < length(powers); first += d_subcarriers) {
+        for (int offset = -d_radius; offset <= d_radius; ++offset) {
+            add_rotated(&powers[first], d_leakage[d_radius + offset], offset,
+                        d_subcarriers, &out[first]);
+        }
+    }
+}
+
+void data_aided_estimator::take_symbols()
+{
+    d_fit.set_symbols(d_mean);
+    find_powers(d_mean, d_powers);
+    spread_by_design(d_powers, d_strengths);
+    spread_by_design(d_variance, d_uncertainty);
+    volk_32f_accumulator_s32f(&d_mean_variance, d_variance.data(), d_variance.size());
+    d_mean_variance /= static_cast<float>(d_variance.size());
+}
+
+void data_aided_estimator::refine(int steps)
+{
+    const flush_subnormals guard;
+    if (std::exchange(d_is_stale, false)) {
+        take_symbols();
+    }
+    for (int first = 0; first < length(d_weights); first += d_subcarriers) {
+        const float* __restrict uncertainty = &d_uncertainty[first];
+        float* __restrict weights = &d_weights[first];
+        for (int k = 0; k < d_subcarriers; ++k) {
+            weights[k] = d_is_used[k] / (d_disturbance + uncertainty[k]);
+        }
+    }
+    d_fit.refine(d_weights, d_strengths, steps);
+    if (!d_stray.empty()) {
+        d_fit.remove(d_stray, d_weights);
+    }
+    measure_disturbance();
+}
+
+// A cell's residual lacks the share of its disturbance that the fit followed: its
+// leverage.
+void data_aided_estimator::measure_disturbance()
+{
+    find_powers(d_fit.residual(), d_powers);
+    const float error = d_fit.error();
+    for (int cell = 0; cell < length(d_powers); ++cell) {
+        const float leverage =
+            std::min(error * d_weights[cell] * d_strengths[cell], 0.7F);
+        d_powers[cell] =
+            (d_powers[cell] / (1 - leverage) - d_uncertainty[cell]) * d_weights[cell];
+    }
+    const float excess = dot(d_powers, d_weights);
+    multiply(d_uncertainty, d_weights, d_powers);
+    // The uncertain part is only predicted, so the rest cannot be known to be far below
+    // it.
+    const float measured =
+        std::max(excess, 0.1F * dot(d_powers, d_weights)) / dot(d_weights, d_weights);
+    if (std::isfinite(measured)) {
+        d_disturbance = std::max(measured, least_disturbance);
+    }
+}
+
+float data_aided_estimator::noise_power() const
+{
+    const float interference =
+        d_mean_variance * static_cast<float>(d_interference.out_of_target());
+    return std::max(d_disturbance - interference, d_disturbance / 4) *
+           static_cast<float>(d_subcarriers) / static_cast<float>(d_symbol_samples);
+}
+
+span<const cf32> data_aided_estimator::taps()
+{
+    return d_fit.taps().subspan(grid().taps, d_format->symbols() *
+                                                 grid().nodes_per_symbol * grid().taps);
+}
+
+void data_aided_estimator::inform(turbo_loop& loop)
+{
+    const flush_subnormals guard;
+    const int n = d_subcarriers;
+    const auto covariance = d_interference.covariance(noise_power(), d_mean_variance);
+    const auto taps = d_fit.taps();
+    band_system& system = loop.system();
+    for (int column = 0; column < length(loop.data_symbols()); ++column) {
+        const int symbol = loop.data_symbols()[column];
+        d_coupling.compute(taps.subspan(symbol * grid().nodes_per_symbol * grid().taps),
+                           d_band);
+        std::copy_n(&d_fit.residual()[symbol * n], n, d_observed.begin());
+        std::copy_n(&d_mean[symbol * n], n, d_data.begin());
+        mix(d_data, 1, span<const cf32>(d_format->known).subspan(symbol * n, n), -1);
+        for (int offset = -d_radius; offset <= d_radius; ++offset) {
+            multiply(d_data, span<const cf32>(d_band).subspan((d_radius + offset) * n, n),
+                     d_product);
+            add_rotated(as_floats(d_product.data()), 1, 2 * offset, 2 * n,
+                        as_floats(d_observed.data()));
+        }
+        system.observed.set_column(column, d_observed.data());
+        system.band.set_column(column, d_band.data());
+        system.set_noise(column, covariance, d_fit.error());
+    }
+}
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "equalization/turbo_loop.h"
+#include "estimation/channel_fit.h"
+#include "estimation/channel_spread.h"
+#include "waveform/interference.h"
+
+namespace gr::ddmcm::core {
+
+//! What is known of a frame's channel before it is estimated.
+struct channel_hint {
+    float noise_power;                //!< per sample
+    std::vector<float> delay_profile; //!< on the estimator's taps; empty for the design's
+};
+
+/*!
+ * Estimates the channel and the noise from a frame's known cells and from what a
+ * turbo_loop believes of its data, and gives the loop its band_system. The channel's
+ * power should be near one.
+ *
+ * Each cell is weighted by one over the noise plus the power of what is still uncertain
+ * in it. The loop sees the frame less the remodulated soft symbols, with their part
+ * inside the band put back: so interference from outside the target is cancelled too.
+ */
+class data_aided_estimator
+{
+public:
+    //! \param design the channel expected; the taps reach some way beyond it on both
+    //! sides
+    data_aided_estimator(const waveform& wave,
+                         const channel_statistics& design,
+                         int ici_radius,
+                         const std::vector<int>& used_carriers);
+
+    /*!
+     * Begins a frame, knowing nothing of its data. `format` must outlast the frame.
+     * \param stray empty, or the shape of an interferer of unknown size, such as DC
+     */
+    void start(const frame_format& format,
+               span<const cf32> received,
+               const channel_hint& hint,
+               span<const cf32> stray = {});
+
+    //! Takes the loop's belief about the data.
+    void listen(turbo_loop& loop);
+    //! Takes the data as certain.
+    void listen(span<const std::uint8_t> info_bits);
+
+    //! Improves the estimate by so many conjugate-gradient steps.
+    void refine(int steps);
+    //! Fills in the loop's system.
+    void inform(turbo_loop& loop);
+
+    //! Per sample, and without interference.
+    float noise_power() const;
+    channel_hint hint() const { return { noise_power(), d_fit.delay_profile() }; }
+    const tap_grid& grid() const { return d_fit.grid(); }
+    //! Over the symbols' intervals, node after node.
+    span<const cf32> taps();
+    channel_spread spread() { return measure_spread(taps(), grid(), d_symbol_samples); }
+
+private:
+    void take_symbols();
+    //! Sets `out` to the mean power that cells of these powers put in each cell.
+    void spread_by_design(span<const float> powers, span<float> out) const;
+    void measure_disturbance();
+
+    int d_subcarriers;
+    int d_symbol_samples;
+    int d_radius;
+    double d_doppler;
+    interference_model d_interference;
+    std::vector<float> d_design_profile;
+    std::vector<float> d_leakage; //!< by diagonal of the band
+    std::vector<float> d_is_used;
+    channel_fit d_fit;
+    coupling d_coupling;
+
+    const frame_format* d_format = nullptr;
+    span<const cf32> d_stray;
+    bool d_is_stale = false;   //!< the fit has yet to be given the symbols
+    float d_disturbance = 0;   //!< in a cell: noise and out-of-target interference
+    float d_mean_variance = 0; //!< over the frame
+    // For each cell.
+    aligned_vector<cf32> d_mean;
+    aligned_vector<float> d_variance;
+    aligned_vector<float> d_strengths;
+    aligned_vector<float> d_uncertainty; //!< the power that the symbols' errors put in it
+    aligned_vector<float> d_weights;
+    aligned_vector<float> d_powers;
+    // For one symbol.
+    aligned_vector<cf32> d_band;
+    aligned_vector<cf32> d_data;
+    aligned_vector<cf32> d_product;
+    aligned_vector<cf32> d_observed;
+};
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "framing/packet_layout.h"
+#include "waveform/filter_bank.h"
+
+namespace gr::ddmcm::core {
+
+//! Turns a payload into the samples of its burst.
+class burst_builder
+{
+public:
+    explicit burst_builder(const link_settings& link);
+
+    //! With the pulses' tail and the padding. It lasts until the next call.
+    span<const cf32> build(const packet_header& header, span<const std::uint8_t> payload);
+
+private:
+    packet_layout d_layout;
+    filter_bank d_modulator;
+    int d_padding;
+    aligned_vector<cf32> d_cells;
+    aligned_vector<cf32> d_samples;
+};
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "framing/burst_finder.h"
+
+namespace gr::ddmcm::core {
+namespace {
+
+constexpr int most_awaited = 4;
+constexpr std::size_t most_at_once = 8192;
+
+} // namespace
+
+burst_finder::burst_finder(const link_settings& link, handler on_burst)
+    : d_decoder(link),
+      d_detector(link.subcarriers() / 2,
+                 d_decoder.layout().repeated_symbols() * link.pulse.symbol_samples),
+      d_markers(link, d_decoder.layout()), d_on_burst(std::move(on_burst)),
+      d_preamble_samples(d_decoder.layout().preamble_symbols() *
+                         link.pulse.symbol_samples)
+{
+}
+
+void burst_finder::push(span<const cf32> samples)
+{
+    while (!samples.empty()) {
+        const auto part = samples.first(std::min(samples.size(), most_at_once));
+        inspect(d_history.append(part));
+        advance();
+        samples = samples.subspan(part.size());
+    }
+}
+
+void burst_finder::flush()
+{
+    d_history.append(std::vector<cf32>(2 * d_decoder.header_samples()));
+    advance();
+    hand_over(std::numeric_limits<std::int64_t>::max());
+    d_history = {};
+    d_detector.restart();
+    d_candidate.reset();
+    d_next_start = std::numeric_limits<std::int64_t>::min();
+}
+
+void burst_finder::inspect(span<cf32> samples)
+{
+    constexpr float full_scale = 0.99F;
+    double energy = 0;
+    cf32* const last = samples.data() + samples.size();
+    for (cf32* sample = samples.data(); sample != last; ++sample) {
+        if (!(std::abs(sample->real()) < full_scale &&
+              std::abs(sample->imag()) < full_scale)) {
+            if (std::isfinite(sample->real()) && std::isfinite(sample->imag())) {
+                ++d_counts.clipped;
+            } else {
+                ++d_counts.invalid;
+                *sample = 0;
+            }
+        }
+        energy += power_of(cf64(*sample));
+    }
+    d_counts.energy += energy;
+    d_counts.samples += length(samples);
+}
+
+// The last sample that examine() can need, wherever the markers turn out to be.
+std::int64_t burst_finder::decided_by(const repetition& candidate) const
+{
+    return std::max(d_markers.first_needed(candidate.end) + d_markers.samples_needed(),
+                    d_markers.latest_start(candidate.end) + d_decoder.header_samples());
+}
+
+void burst_finder::advance()
+{
+    while (d_candidate || (d_candidate = d_detector.scan(d_history))) {
+        const std::int64_t due = decided_by(*d_candidate);
+        if (due > d_history.end()) {
+            break;
+        }
+        hand_over(due);
+        examine(*std::exchange(d_candidate, std::nullopt));
+    }
+    hand_over(d_history.end());
+
+    std::int64_t oldest = std::min(
+        d_detector.oldest_needed(),
+        d_markers.earliest_start(d_candidate ? d_candidate->end : d_detector.horizon()));
+    for (const auto& awaited : d_awaited) {
+        oldest = std::min(oldest, awaited.found.position.start);
+    }
+    d_history.forget_before(oldest);
+}
+
+void burst_finder::examine(const repetition& candidate)
+{
+    const auto position = d_markers.find(candidate, d_history);
+    if (!position || position->start < d_next_start) {
+        return;
+    }
+    ++d_counts.detections;
+    auto found = d_decoder.read_header(
+        *position, d_history.copy(position->start, d_decoder.header_samples()));
+    if (!found) {
+        ++d_counts.header_failures;
+        return;
+    }
+    d_next_start = position->start + d_preamble_samples;
+    if (length(d_awaited) == most_awaited) {
+        d_awaited.pop_front();
+        ++d_counts.abandoned;
+    }
+    const std::int64_t end =
+        found->position.start + d_decoder.burst_samples(found->header);
+    d_awaited.push_back({ std::move(*found), end });
+}
+
+void burst_finder::hand_over(std::int64_t up_to)
+{
+    while (!d_awaited.empty()) {
+        const auto next =
+            std::min_element(d_awaited.begin(), d_awaited.end(),
+                             [](const auto& a, const auto& b) { return a.end < b.end; });
+        if (next->end > up_to) {
+            return;
+        }
+        burst found = std::move(next->found);
+        found.samples = d_history.copy(
+            found.position.start, static_cast<int>(next->end - found.position.start));
+        d_awaited.erase(next);
+        d_on_burst(std::move(found));
+    }
+}
+
+} // namespace gr::ddmcm::core

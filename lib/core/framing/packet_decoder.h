@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "estimation/data_aided_estimator.h"
+#include "framing/burst_demodulator.h"
+#include "framing/marker_search.h"
+
+namespace gr::ddmcm::core {
+
+//! A burst whose header has been read.
+struct burst {
+    burst_position position;
+    packet_header header;
+    channel_hint hint;
+    std::vector<cf32> samples; //!< from position.start
+};
+
+struct decode_options {
+    int iterations;
+    bool wants_taps = false;
+    bool wants_symbols = false;
+};
+
+struct decoded_packet {
+    packet_header header;
+    std::optional<std::vector<std::uint8_t>> payload; //!< nothing if the CRC failed
+    int iterations = 0;
+    std::int64_t offset =
+        0; //!< where the burst's first sample arrives, at the mean delay
+    double snr_db = 0;
+    double carrier_offset = 0; //!< cycles per sample
+    double doppler = 0;        //!< the same
+    double delay_spread = 0;   //!< RMS, in samples
+    int tap_count = 0;
+    std::vector<cf32> taps;    //!< once for each symbol, on the scale of the input
+    std::vector<cf32> symbols; //!< the equalized payload
+};
+
+//! Decodes the header and the payload of bursts that have been found.
+class packet_decoder
+{
+public:
+    explicit packet_decoder(const link_settings& link);
+
+    const packet_layout& layout() const { return d_layout; }
+    int header_samples() const
+    {
+        return d_demodulator.samples_for(d_layout.header_format()->symbols());
+    }
+    int burst_samples(const packet_header& header) const
+    {
+        return d_demodulator.samples_for(d_layout.burst_symbols(header));
+    }
+
+    /*!
+     * The burst, at a position that the header has refined and still without its samples.
+     * \param samples header_samples() from position.start
+     */
+    std::optional<burst> read_header(const burst_position& position,
+                                     std::vector<cf32> samples);
+
+    //! The burst must hold burst_samples(). They are overwritten.
+    decoded_packet read_payload(burst& found, const decode_options& options);
+
+private:
+    template <typename Check>
+    int decode(const std::shared_ptr<const frame_format>& format,
+               const channel_hint& hint,
+               int iterations,
+               Check passes);
+    void
+    describe(const burst& found, const decode_options& options, decoded_packet& packet);
+
+    link_settings d_link;
+    packet_layout d_layout;
+    burst_demodulator d_demodulator;
+    data_aided_estimator d_estimator;
+    turbo_loop d_loop;
+    bit_vector d_bits;
+};
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "framing/repetition_detector.h"
+
+namespace gr::ddmcm::core {
+namespace {
+
+constexpr int period_steps = 2;
+
+int ring_size(int least)
+{
+    int size = 1;
+    while (size < least) {
+        size *= 2;
+    }
+    return size;
+}
+
+} // namespace
+
+// On noise, the measure exceeds t with probability exp(-t × the window's samples).
+repetition_detector::repetition_detector(int period, int samples)
+    : d_step(period / period_steps), d_window(samples / d_step - period_steps),
+      d_threshold(std::max(12.0 / (d_window * d_step), 0.03)),
+      d_ring(ring_size(d_window + period_steps + 1))
+{
+}
+
+void repetition_detector::restart()
+{
+    std::fill(d_ring.begin(), d_ring.end(), step_sums());
+    d_steps = d_position = 0;
+    d_last_measure = d_peak_measure = 0;
+    d_peak.reset();
+}
+
+// In double precision, so that any float's square fits, and DC far above the noise
+// cancels.
+void repetition_detector::add_step(const sample_history& history)
+{
+    const cf32* now = history.at(d_position);
+    const cf32* before = d_steps < period_steps ? now : history.at(oldest_needed());
+    step_sums step;
+    for (int n = 0; n < d_step; ++n) {
+        const cf64 sample(now[n]);
+        step.total += sample;
+        step.energy += power_of(sample);
+        step.correlation += sample * std::conj(cf64(before[n]));
+    }
+    ++d_steps;
+    d_position += d_step;
+    sums(0) = step;
+}
+
+double repetition_detector::measure()
+{
+    if (d_steps < d_window + period_steps) {
+        return 0;
+    }
+    cf64 total[2];
+    cf64 correlation;
+    double energy = 0;
+    for (int i = 0; i < d_window; ++i) {
+        total[0] += sums(i).total;
+        total[1] += sums(i + period_steps).total;
+        energy += sums(i).energy + sums(i + period_steps).energy;
+        correlation += sums(i).correlation;
+    }
+    const double count = d_window * d_step;
+    const cf64 covariance = correlation - total[0] * std::conj(total[1]) / count;
+    const double variance =
+        (energy - (power_of(total[0]) + power_of(total[1])) / count) / 2;
+    sums(0).window_covariance = covariance;
+
+    // A tone repeats too, but it did so a window earlier.
+    const double change =
+        power_of(covariance - sums(d_window + period_steps).window_covariance);
+    const double least = d_threshold * variance * variance;
+    const bool counts =
+        variance > 1e-12 * energy && power_of(covariance) > least && change > least;
+    return counts ? power_of(covariance) / (variance * variance) : 0;
+}
+
+std::optional<repetition> repetition_detector::scan(const sample_history& history)
+{
+    while (d_position + d_step <= history.end()) {
+        add_step(history);
+        const double now = measure();
+        if (now > std::max(std::exchange(d_last_measure, now), d_peak_measure)) {
+            d_peak_measure = now;
+            d_peak = { d_position, std::arg(sums(0).window_covariance) /
+                                       (2 * pi * period_steps * d_step) };
+        }
+        if (d_peak && d_position >= d_peak->end + d_window * d_step) {
+            d_peak_measure = 0;
+            return std::exchange(d_peak, std::nullopt);
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace gr::ddmcm::core

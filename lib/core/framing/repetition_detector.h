@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "framing/sample_history.h"
+
+#include <optional>
+
+namespace gr::ddmcm::core {
+
+//! A stretch of the stream that repeats itself.
+struct repetition {
+    std::int64_t end;
+    double frequency; //!< cycles per sample, modulo one over the period
+};
+
+/*!
+ * Finds the preamble's repeated part by its correlation with itself, one period later.
+ *
+ * That takes in the power of every path, and the period is short enough for the fading.
+ * The correlation is normalised and has its mean removed, so neither scale nor DC
+ * matters.
+ */
+class repetition_detector
+{
+public:
+    //! \param period even; \param samples how long the repeated part is
+    repetition_detector(int period, int samples);
+
+    //! For a new stream.
+    void restart();
+
+    //! Goes on through the history, and stops at its end or at the next repetition.
+    std::optional<repetition> scan(const sample_history& history);
+
+    //! No repetition still to be reported ends before this.
+    std::int64_t horizon() const { return d_peak ? d_peak->end : d_position; }
+    //! The earliest sample that scan() will read.
+    std::int64_t oldest_needed() const { return d_position - 2 * d_step; }
+
+private:
+    //! Sums over half a period.
+    struct step_sums {
+        cf64 total;
+        double energy = 0;
+        cf64 correlation;
+        cf64 window_covariance; //!< over the window that ends here
+    };
+
+    step_sums& sums(int steps_ago)
+    {
+        return d_ring[(d_steps - steps_ago) & (length(d_ring) - 1)];
+    }
+    void add_step(const sample_history& history);
+    //! The squared correlation coefficient over the window; zero if it does not count.
+    double measure();
+
+    int d_step;
+    int d_window; //!< steps
+    double d_threshold;
+    std::vector<step_sums> d_ring;
+    std::int64_t d_steps = 0;
+    std::int64_t d_position = 0;
+    double d_last_measure = 0;
+    double d_peak_measure = 0;
+    std::optional<repetition> d_peak;
+};
+
+} // namespace gr::ddmcm::core

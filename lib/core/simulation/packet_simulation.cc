@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "simulation/packet_simulation.h"
+
+#include "support/bits.h"
+#include "support/vector_ops.h"
+
+namespace gr::ddmcm::core {
+
+packet_simulation::packet_simulation(const link_settings& link,
+                                     const channel_model& channel,
+                                     const radio_faults& faults,
+                                     double noise_ratio)
+    : d_link(link), d_faults(faults), d_noise_ratio(noise_ratio), d_builder(link),
+      d_channel({ channel, 0, 1.0 }),
+      d_mean_delay(d_channel.delay() + channel.statistics().mean_delay()),
+      d_finder(link, [this](burst found) { take(std::move(found)); }), d_decoder(link)
+{
+    if (link.has_perfect_sync) {
+        d_faults = {};
+    }
+}
+
+burst_position packet_simulation::send(span<const cf32> burst_samples, std::uint64_t seed)
+{
+    split_mix random(derive_seed(seed, radio_stream));
+    const auto within = [&](double limit) { return limit * (2 * random.uniform() - 1); };
+    const int gap = 8 * d_link.subcarriers();
+    const int lead = gap + random.below(gap);
+    std::vector<cf32> sent(lead + burst_samples.size() + d_channel.taps() + gap);
+    std::copy(burst_samples.begin(), burst_samples.end(), &sent[lead]);
+
+    auto& samples = d_trial.samples;
+    samples.resize(sent.size());
+    d_channel.restart(derive_seed(seed, channel_stream));
+    d_channel.process(sent, samples);
+    if (d_faults.clock_ppm > 0) {
+        const double ratio = 1 + 1e-6 * within(d_faults.clock_ppm);
+        samples = resample(samples, ratio, random.uniform());
+    }
+    shift_frequency(samples, within(d_faults.carrier_offset) / d_link.subcarriers());
+    gaussian_noise(derive_seed(seed, noise_stream))
+        .add_to(samples, static_cast<float>(d_link.amplitude * std::sqrt(d_noise_ratio)));
+    const cf32 dc(d_link.amplitude * std::sqrt(d_faults.dc_power) *
+                  phasor(random.uniform()));
+    for (cf32& sample : samples) {
+        sample += dc;
+    }
+    return { lead + std::lround(d_mean_delay - d_link.pulse.channel.mean_delay()), 0 };
+}
+
+void packet_simulation::take(burst found)
+{
+    const auto payload = d_decoder.read_payload(found, { d_link.iterations }).payload;
+    if (payload && 8 * payload->size() == d_trial.decoded.size()) {
+        d_trial.decoded = unpack_bits(*payload);
+    }
+}
+
+void packet_simulation::receive_at(const burst_position& truth)
+{
+    sample_history history;
+    history.append(d_trial.samples);
+    if (auto found = d_decoder.read_header(
+            truth, history.copy(truth.start, d_decoder.header_samples()))) {
+        found->position = truth;
+        found->samples =
+            history.copy(truth.start, d_decoder.burst_samples(found->header));
+        take(std::move(*found));
+    }
+}
+
+const trial& packet_simulation::run(std::uint64_t seed)
+{
+    split_mix random(derive_seed(seed, data_stream));
+    d_trial.sent.resize(8 * d_link.packet_bytes);
+    draw_bits(random, d_trial.sent);
+    d_trial.decoded = d_trial.sent;
+    for (auto& bit : d_trial.decoded) {
+        bit ^= 1U;
+    }
+    const packet_header header{ d_link.packet_bytes, d_link.points, d_link.code,
+                                static_cast<std::uint16_t>(random.next()) };
+    const auto samples = d_builder.build(header, pack_bits(d_trial.sent));
+    d_trial.samples_sent = length(samples);
+
+    const burst_position truth = send(samples, seed);
+    if (d_link.has_perfect_sync) {
+        receive_at(truth);
+    } else {
+        d_finder.push(d_trial.samples);
+        d_finder.flush();
+    }
+    return d_trial;
+}
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "channel/fading_channel.h"
+#include "framing/burst_builder.h"
+#include "framing/burst_finder.h"
+#include "simulation/radio_faults.h"
+#include "simulation/trial.h"
+
+namespace gr::ddmcm::core {
+
+/*!
+ * The packet modem, a burst at a time, on the objects that its blocks run. Each burst
+ * comes at an unknown time in noise. Every bit of a packet that is not delivered counts
+ * as wrong.
+ */
+class packet_simulation : public simulation
+{
+public:
+    packet_simulation(const link_settings& link,
+                      const channel_model& channel,
+                      const radio_faults& faults,
+                      double noise_ratio);
+
+    const trial& run(std::uint64_t seed) override;
+
+private:
+    //! Fills in the trial's samples, and returns where the burst truly is.
+    burst_position send(span<const cf32> burst_samples, std::uint64_t seed);
+    void receive_at(const burst_position& truth);
+    void take(burst found);
+
+    link_settings d_link;
+    radio_faults d_faults;
+    double d_noise_ratio;
+    burst_builder d_builder;
+    fading_channel d_channel;
+    double d_mean_delay;
+    burst_finder d_finder;
+    packet_decoder d_decoder;
+    trial d_trial;
+};
+
+} // namespace gr::ddmcm::core

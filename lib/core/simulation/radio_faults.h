@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "support/random.h"
+#include "support/types.h"
+
+namespace gr::ddmcm::core {
+
+//! What a pair of real radios does to a burst. Each trial draws its offsets within these
+//! limits.
+struct radio_faults {
+    double carrier_offset = 0; //!< subcarriers
+    double clock_ppm = 0;
+    double dc_power = 0; //!< over the signal's
+};
+
+//! The signal as a clock sees it that takes `ratio` of its samples to make one.
+std::vector<cf32> resample(span<const cf32> signal, double ratio, double first_time);
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "support/types.h"
+
+#include <volk/volk.h>
+
+// VOLK's loops, on spans of equal length.
+namespace gr::ddmcm::core {
+
+inline float dot(span<const float> a, span<const float> b)
+{
+    float total = 0;
+    volk_32f_x2_dot_prod_32f(&total, a.data(), b.data(), a.size());
+    return total;
+}
+
+//! Re(b^H a)
+inline float real_dot(span<const cf32> a, span<const cf32> b)
+{
+    return dot({ as_floats(a.data()), 2 * a.size() },
+               { as_floats(b.data()), 2 * b.size() });
+}
+
+//! b^H a
+inline cf32 complex_dot(span<const cf32> a, span<const cf32> b)
+{
+    cf32 total;
+    volk_32fc_x2_conjugate_dot_prod_32fc(&total, a.data(), b.data(), a.size());
+    return total;
+}
+
+inline void multiply(span<const cf32> a, span<const float> b, span<cf32> out)
+{
+    volk_32fc_32f_multiply_32fc(out.data(), a.data(), b.data(), a.size());
+}
+
+inline void multiply(span<const cf32> a, span<const cf32> b, span<cf32> out)
+{
+    volk_32fc_x2_multiply_32fc(out.data(), a.data(), b.data(), a.size());
+}
+
+inline void multiply(span<const float> a, span<const float> b, span<float> out)
+{
+    volk_32f_x2_multiply_32f(out.data(), a.data(), b.data(), a.size());
+}
+
+inline void find_powers(span<const cf32> values, span<float> out)
+{
+    volk_32fc_magnitude_squared_32f(out.data(), values.data(), values.size());
+}
+
+//! a ← keep a + add b
+inline void mix(span<cf32> a, float keep, span<const cf32> b, float add)
+{
+    float* __restrict to = as_floats(a.data());
+    const float* __restrict from = as_floats(b.data());
+    for (std::size_t i = 0; i < 2 * a.size(); ++i) {
+        to[i] = keep * to[i] + add * from[i];
+    }
+}
+
+//! Multiplies value n by exp(j2π frequency n).
+inline void shift_frequency(span<cf32> values, double frequency)
+{
+    // In stretches, because VOLK's phase drifts.
+    constexpr int stretch = 512;
+    const cf32 turn(phasor(frequency));
+    for (int first = 0; first < length(values); first += stretch) {
+        cf32 phase(phasor(frequency * first));
+        volk_32fc_s32fc_x2_rotator_32fc(&values[first], &values[first], turn, &phase,
+                                        std::min(stretch, length(values) - first));
+    }
+}
+
+} // namespace gr::ddmcm::core
