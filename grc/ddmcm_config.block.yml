@@ -147,6 +147,27 @@ parameters:
     options: ['']
     option_labels: ['As the preset']
     hide: ${ 'part' if iterations is None else 'none' }
+-   id: amplitude
+    label: RMS Amplitude (0 to 1)
+    category: Packets
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if amplitude is None else 'none' }
+-   id: padding
+    label: Padding (samples)
+    category: Packets
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if padding is None else 'none' }
+-   id: packet_bytes
+    label: Packet Size (bytes)
+    category: Packets
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if packet_bytes is None else 'none' }
 -   id: guard_samples
     label: Guard (samples)
     category: Advanced
@@ -233,6 +254,11 @@ documentation: |-
     What the pulses and the estimator are designed for. Give the Doppler in one unit \
     only. Hertz, km/h and the LTE and 5G profiles need the sample rate; km/h needs the \
     carrier too. A delay profile may also be a list of tap powers.
+
+    Packets:
+    The Transmitter sends each burst at the RMS amplitude, where 1 is a radio's full \
+    scale, and adds the padding as zeros. The packet size is for what makes packets \
+    (cfg.packet_bytes): the Transmitter takes each PDU's own.
 
     Other Settings:
     Any further key, such as {'estimator_pilots': 2, 'unused_carriers': [-1, 1]}.

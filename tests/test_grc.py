@@ -15,6 +15,7 @@ from gnuradio.grc.core.platform import Platform
 FOLDER = Path(__file__).parents[1] / "grc"
 FILES = sorted(FOLDER.glob("*.block.yml"))
 NAMES = [path.name.removeprefix("ddmcm_").removesuffix(".block.yml") for path in FILES]
+MODEM = ("transmitter", "receiver")
 # No two vector lengths are equal, so a port that takes the wrong one shows.
 ODD_LINK = dict(preset="paper", subcarriers=32, modulation="qam16", iterations=3, taps=5)
 
@@ -29,7 +30,8 @@ def platform(tmp_path_factory):
         stock = [
             str(path)
             for folder in loaded.config.block_paths
-            for name in ("options.*", "variable.*", "blocks_null_*", "*.domain.yml")
+            for name in ("options.*", "variable.*", "blocks_null_*", "*.domain.yml",
+                         "blocks_message_*")
             for path in Path(folder).glob(name)
         ]
         loaded.build_library([str(FOLDER), *stock])
@@ -58,12 +60,19 @@ class Canvas:
 
     def add_wired(self, name, **values):
         """Add one of our blocks as `subject`, with a null block on each visible port."""
+        if name in MODEM:
+            self.edit(self.config, preset="radio")
         block = self.add(f"ddmcm_{name}", **{"id": "subject", "cfg": "cfg", **values})
         for port in list(block.active_ports()):
             if port.dtype != "message":
                 kind = "blocks_null_source" if port.is_sink else "blocks_null_sink"
                 other = self.add(kind, type=port.dtype, vlen=port.vlen)
                 self.graph.connect(port, next(other.ports()))
+            elif port.is_sink:
+                strobe = self.add("blocks_message_strobe", period=10)
+                self.graph.connect(strobe.sources[0], port)
+            else:
+                self.graph.connect(port, self.add("blocks_message_debug").sinks[1])
         return self.edit(block)
 
     def build(self):
@@ -81,6 +90,13 @@ def canvas(platform, tmp_path):
 
 def errors(block):
     return "\n".join(block.get_error_messages())
+
+
+def test_every_block_has_a_definition():
+    public = [getattr(ddmcm, name) for name in ddmcm.__all__]
+    classes = [item for item in public if isinstance(item, type)]
+    ours = {item.__name__ for item in classes if hasattr(item, "to_basic_block")}
+    assert ours | {"config"} == set(NAMES)
 
 
 @pytest.mark.parametrize("path", FILES, ids=NAMES)
@@ -101,6 +117,8 @@ def test_definition_is_valid_and_documents_its_ports(platform, path):
         ("channel", dict(show_taps=True)),
         ("channel", dict(show_taps=True, cfg="", delays=[0, 2.5], snr_db="")),
         ("channel", dict(show_taps=True, taps=200, doppler=0.02)),
+        ("receiver", dict(threads=2, live=True)),
+        ("transmitter", dict(length_tag="burst")),
         ("taps_to_band", dict(taps=7)),
         ("siso_equalizer", dict(show_prior=False, snr_db=None)),
         ("siso_decoder", dict(show_extrinsic=False)),
@@ -125,7 +143,7 @@ def test_generated_block_has_the_ports_that_are_drawn(canvas, name, values):
 
 
 def test_config_offers_every_preset_and_leaves_it_alone(canvas):
-    canvas.add_wired("mapper")
+    canvas.add_wired("modulator")
     for preset in ddmcm.config.presets():
         assert preset in canvas.config.params["preset"].options
         canvas.edit(canvas.config, preset=preset)
@@ -206,6 +224,9 @@ def test_wrong_config_is_flagged_with_its_cause(canvas, values, message):
         ("channel", dict(cfg="", taps=2, delays=[0, 1]), "give only one"),
         ("channel", dict(snr_db=999), "snr_db must be"),
         ("mapper", dict(cfg=64), "ddmcm.config"),
+        ("receiver", dict(threads=0), "1 <= threads"),
+        ("receiver", dict(cfg="ddmcm.config('paper')"), "framing == 'packets'"),
+        ("transmitter", dict(length_tag=""), "len(length_tag)"),
         ("taps_to_band", dict(taps=-1), "0 <= taps"),
         ("wiener_estimator", dict(doppler=0.5), "doppler <= 0.1"),
         ("wiener_estimator", dict(cfg="cfg.replace(pilot_period=0)"), "pilot_period > 0"),

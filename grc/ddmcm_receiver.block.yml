@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: ddmcm_receiver
+label: DDMCM Receiver
+category: '[DDMCM]'
+flags: [python]
+
+parameters:
+-   id: cfg
+    label: Config
+    dtype: raw
+    default: ddmcm_config_0
+-   id: live
+    label: When Behind
+    dtype: bool
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: ['Wait (file)', 'Hurry (radio)']
+-   id: threads
+    label: Threads
+    category: Advanced
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if threads == 1 else 'none' }
+
+inputs:
+-   label: in
+    dtype: complex
+
+outputs:
+-   id: pdus
+    domain: message
+    optional: true
+-   id: status
+    domain: message
+    optional: true
+-   id: symbols
+    domain: message
+    optional: true
+-   id: channel
+    domain: message
+    optional: true
+
+asserts:
+- ${ isinstance(cfg, ddmcm.config) }
+- ${ cfg.framing == 'packets' }
+- ${ cfg.sync == 'acquire' }
+- ${ 1 <= threads <= 64 }
+
+templates:
+    imports: from gnuradio import ddmcm
+    make: ddmcm.receiver(${cfg}, threads=${threads}, live=${live})
+
+documentation: |-
+    Finds the bursts of a DDMCM Transmitter in a stream of samples, at any level, and \
+    decodes them. Give both the same Config. Each burst's header tells its modulation \
+    and code.
+
+    When Behind:
+    Wait holds the stream up and loses nothing: use it for files and simulations. Hurry \
+    is for a radio, which cannot wait: it spends fewer iterations, and at last drops \
+    packets, and counts both.
+
+    Threads:
+    How many packets are decoded side by side. Their order is kept.
+
+    Ports:
+    in: samples.
+    pdus: each payload whose CRC passes. Its metadata has offset, sequence, modulation, \
+    code, code_rate, iterations, snr_db, carrier_offset, doppler and delay_spread.
+    status: a dictionary of counters, a few times a second. No detections and a low \
+    level_db: silence. Rising clipped: too much gain. No detections at a good level, or \
+    header_failures: the settings differ. crc_failures: too little SNR.
+    symbols: the equalized payload of each burst, for a Constellation Sink of type \
+    Complex Message.
+    channel: the estimated taps of each burst, a row for each symbol. The metadata's \
+    taps is the length of a row.
+
+file_format: 1

@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: ddmcm_transmitter
+label: DDMCM Transmitter
+category: '[DDMCM]'
+flags: [python]
+
+parameters:
+-   id: cfg
+    label: Config
+    dtype: raw
+    default: ddmcm_config_0
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    default: packet_len
+
+inputs:
+-   id: pdus
+    domain: message
+
+outputs:
+-   label: out
+    dtype: complex
+
+asserts:
+- ${ isinstance(cfg, ddmcm.config) }
+- ${ cfg.framing == 'packets' }
+- ${ len(length_tag) > 0 }
+
+templates:
+    imports: from gnuradio import ddmcm
+    make: ddmcm.transmitter(${cfg}, length_tag=${length_tag})
+
+documentation: |-
+    Turns each PDU into a burst that the DDMCM Receiver finds with no outside help. Use \
+    the Radio or Acoustic preset. Between bursts, it gives no samples.
+
+    Length Tag:
+    Marks each burst's first sample with its length. Give the same name to a USRP Sink \
+    as its TSB Tag Name.
+
+    Ports:
+    pdus: 1 to 4,095 bytes each. The metadata may set the packet's modulation, code, \
+    code_rate and sequence. Keys that begin with tx_, such as tx_time, become tags. Any \
+    other message is refused with a line in the log.
+    out: samples, at the Config's amplitude.
+
+file_format: 1
