@@ -13,10 +13,6 @@ from reference.equalizer import LLR_LIMIT
 CODES = ["5,7", "15,17", "133,171"]
 each_code = pytest.mark.parametrize("code", CODES)
 each_rate = pytest.mark.parametrize("rate", PUNCTURING)
-catastrophic = pytest.mark.xfail(reason="this puncturing turns 101010... into zeros")
-each_sound_code = pytest.mark.parametrize("code, rate", [
-    pytest.param(code, rate, marks=[catastrophic] * ((code, rate) == ("5,7", "2/3")))
-    for code in CODES for rate in PUNCTURING])
 
 
 def encode(cfg, bits):
@@ -116,7 +112,8 @@ def test_decoder_equals_brute_force_map(code, rate, rng, each_simd_path):
         assert errors.max() < 1e-3 and other_bits == 0, path
 
 
-@each_sound_code
+@each_code
+@each_rate
 @pytest.mark.parametrize("symbols, frames", [(7, 6), (70, 1)])
 def test_windows_come_close_to_one_long_trellis(code, rate, symbols, frames, rng,
                                                 each_simd_path):
@@ -132,7 +129,8 @@ def test_windows_come_close_to_one_long_trellis(code, rate, symbols, frames, rng
         assert other_bits < 1e-3, path
 
 
-@each_sound_code
+@each_code
+@each_rate
 def test_no_code_is_catastrophic(code, rate):
     """A long input that repeats must not give a codeword of nearly all zeros."""
     cfg = paper(code=code, code_rate=rate, data_symbols=4)
@@ -140,6 +138,17 @@ def test_no_code_is_catastrophic(code, rate):
             for word in all_words(period)[1:]]
     weights = encode(cfg, np.concatenate(bits)).reshape(len(bits), -1).sum(axis=1)
     assert weights.min() > 20
+
+
+@pytest.mark.parametrize("code, distances", [("5,7", [5, 3, 3]), ("15,17", [6, 4, 4]),
+                                             ("133,171", [10, 6, 5])])
+def test_free_distances(code, distances):
+    """The lightest codeword among all inputs of 12 bits, which start at every phase."""
+    for rate, distance in zip(PUNCTURING, distances):
+        cfg = paper(code=code, code_rate=rate, data_symbols=1)
+        impulses = np.eye(12, cfg.info_bits, 6, dtype=np.uint8)
+        rows = encode(cfg, impulses.ravel()).reshape(12, -1)
+        assert np.sum(all_words(12)[1:] @ rows % 2, axis=1).min() == distance, rate
 
 
 @each_code

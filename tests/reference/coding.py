@@ -7,6 +7,7 @@ from scipy.special import logsumexp
 BITS = {"bpsk": 1, "qpsk": 2, "qam16": 4, "qam64": 6}
 # Which of the two outputs of each step are sent, as in IEEE 802.11a.
 PUNCTURING = {"1/2": [1, 1], "2/3": [1, 1, 1, 0], "3/4": [1, 1, 1, 0, 0, 1]}
+OWN_PUNCTURING = {("5,7", "2/3"): [1, 1, 0, 1]}
 
 
 def all_words(bits):
@@ -51,7 +52,8 @@ class Codeword:
         self.generators = all_words(self.memory + 1)[numbers]
         self.info_bits = cfg.info_bits
         self.steps = cfg.info_bits + self.memory
-        kept = np.flatnonzero(np.resize(PUNCTURING[cfg.code_rate], 2 * self.steps))
+        pattern = OWN_PUNCTURING.get((cfg.code, cfg.code_rate), PUNCTURING[cfg.code_rate])
+        kept = np.flatnonzero(np.resize(pattern, 2 * self.steps))
         self.spare = cfg.data_symbols * cfg.bits_per_symbol - len(kept)
         self.sources = interleave(np.resize(kept, len(kept) + self.spare),
                                   cfg.data_symbols, cfg.interleaver_spread).ravel()

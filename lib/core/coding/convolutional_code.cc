@@ -23,14 +23,18 @@ int convolutional_code::info_bits(int coded_bits) const
 
 std::vector<int> convolutional_code::kept_bits(int info_bits) const
 {
+    // The patterns are IEEE 802.11a's, but for (5,7) at rate 2/3. There the first output
+    // alone would turn 101010... into zeros, so the second is kept: free distance 3.
+    const bool keeps_second = kind == code_kind::c5_7 && rate == code_rate::two_thirds;
     std::vector<int> kept;
     kept.reserve(coded_bits(info_bits));
     for (int step = 0; step < steps(info_bits); ++step) {
         const int phase = kind == code_kind::none ? 1 : step % static_cast<int>(rate);
-        if (phase != 2) {
+        const bool second_only = phase == (keeps_second ? 1 : 2);
+        if (!second_only) {
             kept.push_back(2 * step);
         }
-        if (phase != 1) {
+        if (phase == 0 || second_only) {
             kept.push_back(2 * step + 1);
         }
     }
