@@ -24,8 +24,8 @@ def in_empty_folder(tmp_path, monkeypatch):
 def run(capfd):
     """Runs a command on the paper preset, and returns its JSON lines."""
 
-    def run(line, status=0):
-        assert main([*shlex.split(line), "--preset", "paper", "--json"]) == status
+    def run(line, status=0, preset="paper"):
+        assert main([*shlex.split(line), "--preset", preset, "--json"]) == status
         return [json.loads(line) for line in capfd.readouterr().out.splitlines()]
 
     return run
@@ -121,6 +121,32 @@ def test_demo_counts_the_wrong_bits_of_a_damaged_copy(run):
     wrong = np.unpackbits(np.fromfile(report["copy"], np.uint8) ^ sent).sum()
     first, *_, last = report["bit_errors_by_iteration"]
     assert not report["identical"] and first > last == wrong > 0
+
+
+def test_demo_uses_the_modem_by_default(capfd):
+    assert main(["demo", "--snr", "20"]) == 0
+    printed = capfd.readouterr().out
+    for part in "Packets not yet decoded", "148 sent, 148 received", "is identical":
+        assert part in printed
+    assert imread("ddmcm-demo/errors.png").std() > 0
+
+
+@pytest.mark.parametrize("size", [0, 1, 1000, 1001])
+def test_modem_demo_copies_a_file_of_any_size(run, size):
+    Path("data").write_bytes(b"x" * size)
+    (report,) = run("demo data --snr 25", preset="acoustic")
+    assert Path(report["copy"]).read_bytes() == b"x" * size
+
+
+@pytest.mark.parametrize("snr_db, fewest, most", [(7.5, 1, 39), (-20, 40, 40)])
+def test_modem_demo_leaves_zeros_for_lost_packets(run, rng, snr_db, fewest, most):
+    sent = rng.integers(1, 256, (40, 500), np.uint8)
+    sent.tofile("data")
+    (report,) = run(f"demo data --snr {snr_db}", status=1, preset="radio")
+    copy = np.fromfile(report["copy"], np.uint8).reshape(sent.shape)
+    lost = ~copy.any(axis=1)
+    assert np.array_equal(copy[~lost], sent[~lost]) and fewest <= lost.sum() <= most
+    assert report["packets_lost"] == report["undecoded_by_iteration"][-1] == lost.sum()
 
 
 def test_text_output_of_each_command(capfd):

@@ -13,8 +13,10 @@ from pathlib import Path
 
 from .._ddmcm import channel, config
 from .._demo import picture
-from .._demo.plot import plot_iterations
-from .._demo.stage_link import Iterations, send_through_stages
+from .._demo.modem_link import send_through_modem
+from .._demo.plot import plot_demo
+from .._demo.reports import Report, report_modem, report_stages
+from .._demo.stage_link import send_through_stages
 from .._files import check_writable
 from . import options
 
@@ -42,10 +44,9 @@ def _channel(cfg: config, args: argparse.Namespace) -> channel:
     for key in changes.keys() - known.keys():
         raise ValueError(f"--channel takes {', '.join(known)}; not '{key}'")
     # Through a config, which knows the settings that stand for each other.
-    settings = cfg.replace(csi="perfect", **changes).channel_settings()
-    return channel(
-        **settings, snr_db=args.snr, signal_power=cfg.signal_power, seed=args.seed
-    )
+    model = cfg.replace(framing="codewords", csi="perfect", **changes).channel_settings()
+    power = cfg.amplitude**2 if cfg.framing == "packets" else cfg.signal_power
+    return channel(**model, snr_db=args.snr, signal_power=power, seed=args.seed)
 
 
 def _prepare_files(args: argparse.Namespace) -> tuple[Path, Path, Path]:
@@ -70,37 +71,35 @@ def _wants_window(args: argparse.Namespace) -> bool:
     return bool(display) and sys.stdout.isatty() and not (args.no_window or args.json)
 
 
-def _pictures(seen: Iterations) -> dict[str, bytes]:
-    last = len(seen.previews)
-    shown = {f"After iteration {i}": seen.previews[i - 1] for i in (1, last)}
-    return {"Sent": picture.draw(), **shown}
+def _send(source: Path, copy: Path, cfg: config, air: channel, snr_db: float) -> Report:
+    from tqdm import tqdm
 
-
-def _print_errors(seen: Iterations, size: int) -> None:
-    print("\nIteration  Wrong bits  BER")
-    for iteration, count in enumerate(seen.bit_errors, 1):
-        print(f"{iteration:9}  {count:10,}  {count / (8 * size):.2e}")
-    print()
+    size = source.stat().st_size
+    with tqdm(total=size, unit="B", unit_scale=True, leave=False, disable=None) as bar:
+        if cfg.framing == "codewords":
+            iterations = send_through_stages(source, copy, cfg, air, snr_db, bar.update)
+            return report_stages(iterations, size)
+        reception = send_through_modem(source, copy, cfg, air, bar.update)
+    with copy.open("rb") as file:
+        start = file.read(picture.FILE_BYTES)
+    return report_modem(reception, size, cfg.iterations, start)
 
 
 def run(args: argparse.Namespace) -> int:
-    from tqdm import tqdm
-
-    cfg = options.link_config(args, default_preset="paper")
+    cfg = options.link_config(args)
     air = _channel(cfg, args)
     source, copy, figure_path = _prepare_files(args)
     size = source.stat().st_size
     link = f"preset {cfg.preset}, csi {cfg.csi}, SNR {args.snr:g} dB"
     if not args.json:
         print(f"Sending {source} ({size:,} bytes): {link}", flush=True)
-    with tqdm(total=size, unit="B", unit_scale=True, leave=False, disable=None) as bar:
-        seen = send_through_stages(source, copy, cfg, air, args.snr, bar.update)
+    report = _send(source, copy, cfg, air, args.snr)
     identical = filecmp.cmp(source, copy, shallow=False)
 
     window = _wants_window(args)
-    pictures = {} if args.file else _pictures(seen)
+    pictures = {} if args.file else {"Sent": picture.draw(), **report.pictures}
     title = f"{size:,} bytes: {link}"
-    plot_iterations(title, seen.bit_errors, pictures, window).savefig(figure_path)
+    plot_demo(title, pictures, report.draw, window).savefig(figure_path)
     if args.json:
         options.print_json(
             {
@@ -110,17 +109,16 @@ def run(args: argparse.Namespace) -> int:
                 "bytes": size,
                 "snr_db": args.snr,
                 "identical": identical,
-                "bit_errors": seen.bit_errors[-1],
-                "bit_errors_by_iteration": seen.bit_errors,
+                **report.record,
             }
         )
     else:
         if size > 0:
-            _print_errors(seen, size)
-        wrong = f"NOT identical: {seen.bit_errors[-1]:,} of {8 * size:,} bits are wrong"
+            print("", *report.lines, "", sep="\n")
+        wrong = f"NOT identical: {report.damage}"
         print(f"The copy is {'identical' if identical else wrong}.")
-        if identical and not args.file:
-            print("With --snr 6, the iterations have more to mend.")
+        if identical and not args.file and args.snr > report.harder_snr_db:
+            print(f"With --snr {report.harder_snr_db}, the iterations have more to mend.")
         print(f"Copy:   {copy}\nFigure: {figure_path}", flush=True)
     if window:
         from matplotlib import pyplot

@@ -11,6 +11,7 @@ _SIZE = 3 * _WIDTH * _HEIGHT
 _HEADER = struct.pack("<2sI4xI", b"BM", 54 + _SIZE, 54) + struct.pack(
     "<IiiHH4xI16x", 40, _WIDTH, _HEIGHT, 1, 24, _SIZE
 )
+FILE_BYTES = len(_HEADER) + _SIZE
 
 
 def draw() -> bytes:
