@@ -21,5 +21,10 @@ add_subdirectory(lib/core)
 add_subdirectory(lib)
 add_subdirectory(python)
 
+option(DDMCM_BUILD_TESTS "Build what only the tests need" OFF)
+if(DDMCM_BUILD_TESTS)
+    add_subdirectory(tests/virtual_usrp)
+endif()
+
 install(DIRECTORY include/gnuradio TYPE INCLUDE)
 install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
