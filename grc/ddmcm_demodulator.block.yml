@@ -9,6 +9,11 @@ parameters:
     label: Config
     dtype: raw
     default: ddmcm_config_0
+-   id: delay
+    label: Delay
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if delay else 'part' }
 
 inputs:
 -   label: in
@@ -21,14 +26,18 @@ outputs:
 
 asserts:
 - ${ isinstance(cfg, ddmcm.config) }
+- ${ 0 <= delay <= 4096 }
 
 templates:
     imports: from gnuradio import ddmcm
-    make: ddmcm.demodulator(${cfg})
+    make: ddmcm.demodulator(${cfg}, ${delay})
 
 documentation: |-
-    Turns samples into symbols with the receive pulse. It does not synchronise: the \
-    first sample in must be the first that the Modulator sent.
+    Turns samples into symbols with the receive pulse. It does not synchronise.
+
+    Delay:
+    The samples that come before the first that the Modulator sent. The Channel adds 15 \
+    if a path falls between two samples, and otherwise none.
 
     Ports:
     in: cfg.symbol_samples samples for each symbol.

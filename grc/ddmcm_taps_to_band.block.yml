@@ -16,6 +16,11 @@ parameters:
     options: ['0']
     option_labels: ['As the config']
     hide: ${ 'none' if taps else 'part' }
+-   id: delay
+    label: Delay
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if delay else 'part' }
 
 inputs:
 -   label: taps
@@ -30,10 +35,11 @@ outputs:
 asserts:
 - ${ isinstance(cfg, ddmcm.config) }
 - ${ 0 <= taps <= 1024 }
+- ${ 0 <= delay <= 4096 }
 
 templates:
     imports: from gnuradio import ddmcm
-    make: ddmcm.taps_to_band(${cfg}, ${taps})
+    make: ddmcm.taps_to_band(${cfg}, ${taps}, ${delay})
 
 documentation: |-
     Turns a channel's true taps into each symbol's band, which gives an equalizer \
@@ -41,7 +47,10 @@ documentation: |-
 
     Taps:
     The vector length of the Channel's taps output. Set it if the channel is not the one \
-    that the config was designed for.
+    that the config was designed for, or if a path falls between two samples.
+
+    Delay:
+    The same as the Demodulator's.
 
     Ports:
     taps: a vector for each sample.

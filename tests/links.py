@@ -21,13 +21,13 @@ class StageLink:
         self.bits, self.source = bits, source(bits, tags)
         self.top = top = gr.top_block()
         self.air = air = ddmcm.channel(snr_db=snr_db, **cfg.channel_settings())
-        self.demodulator = ddmcm.demodulator(cfg)
+        self.demodulator = ddmcm.demodulator(cfg, air.delay())
         self.equalizer = ddmcm.turbo_equalizer(cfg, snr_db)
         top.connect(self.source, ddmcm.encoder(cfg), ddmcm.mapper(cfg),
                     ddmcm.pilot_inserter(cfg), ddmcm.modulator(cfg), air,
                     self.demodulator, self.equalizer)
         if cfg.csi == "perfect":
-            self.bands = ddmcm.taps_to_band(cfg, air.taps())
+            self.bands = ddmcm.taps_to_band(cfg, air.taps(), air.delay())
             top.connect((air, 1), self.bands)
         else:
             self.bands = ddmcm.wiener_estimator(cfg, snr_db)

@@ -99,6 +99,16 @@ def test_pilots_come_first_last_and_once_a_period(period, layout, rng):
         assert_allclose(abs(pilot), np.arange(64) > 0, atol=1e-6)
 
 
+@pytest.mark.parametrize("subcarriers", [16, 45, 64, 256])
+@pytest.mark.parametrize("occupancy", [0.5, 0.85, 1])
+def test_the_pilot_has_low_peaks(subcarriers, occupancy):
+    cfg = paper(subcarriers=subcarriers, occupancy=occupancy, taps=2, csi="perfect",
+                data_symbols=2)
+    pilot = run(ddmcm.pilot_inserter(cfg), np.zeros((2, subcarriers), complex))[0]
+    power = abs(np.fft.ifft(np.fft.fftshift(pilot), 8 * subcarriers)) ** 2
+    assert power.max() < 4 * power.mean()
+
+
 @each_code
 @each_rate
 def test_decoder_equals_brute_force_map(code, rate, rng, each_simd_path):

@@ -14,9 +14,10 @@ def band_errors(cfg, snr_db, rng, frames=100):
     top = gr.top_block()
     bits = rng.integers(0, 2, (frames * cfg.data_symbols, cfg.bits_per_symbol))
     air = ddmcm.channel(snr_db=snr_db, seed=1, **cfg.channel_settings())
-    estimator, truth = ddmcm.wiener_estimator(cfg, snr_db), ddmcm.taps_to_band(cfg)
+    estimator = ddmcm.wiener_estimator(cfg, snr_db)
+    truth = ddmcm.taps_to_band(cfg, air.taps(), air.delay())
     top.connect(source(bits), ddmcm.mapper(cfg), ddmcm.pilot_inserter(cfg),
-                ddmcm.modulator(cfg), air, ddmcm.demodulator(cfg), estimator)
+                ddmcm.modulator(cfg), air, ddmcm.demodulator(cfg, air.delay()), estimator)
     top.connect((air, 1), truth)
     estimated, true = Sink(top, estimator, np.complex64), Sink(top, truth, np.complex64)
     predicted = Sink(top, estimator, np.float32, 1)
@@ -34,6 +35,7 @@ def band_errors(cfg, snr_db, rng, frames=100):
     (3, dict(pulse="roms", estimator_pilots=3)),
     (15, dict(occupancy=0.8, dc_null=True, guard_samples=7, subcarriers=45,
               profile=[4, 2, 0, 1, 1, 0.5], doppler_spectrum="flat")),
+    (20, dict(delays=[0, 0.4, 2.5, 3.1, 5.5, 7, 8.7, 11.3, 12.5, 14.5])),
 ])
 def test_measured_error_equals_predicted_error(snr_db, overrides, rng):
     measured, predicted = band_errors(paper(data_symbols=7, **overrides), snr_db, rng)

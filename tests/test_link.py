@@ -3,7 +3,7 @@
 
 import numpy as np
 import pytest
-from flowgraphs import Sink, finish, run, source
+from flowgraphs import Sink, finish, gaussian, run, source
 from gnuradio import ddmcm, gr
 from gnuradio.ddmcm._ddmcm import simulator
 from links import StageLink, paper, random_bits
@@ -11,13 +11,17 @@ from numpy.testing import assert_array_equal
 from reference.coding import constellation
 from reference.waveform import Waveform
 
+BETWEEN_SAMPLES = dict(delays=[0, 2.5, 7, 11.3])
+
 
 def received(cfg, snr_db, frame=0):
     """A simulated frame, and what the stage blocks make of it for an equalizer."""
     trace = simulator(cfg, snr_db).trace(1, frame)
-    symbols = run(ddmcm.demodulator(cfg), trace.samples)
+    air = ddmcm.channel(**cfg.channel_settings())
+    symbols = run(ddmcm.demodulator(cfg, air.delay()), trace.samples)
     if cfg.csi == "perfect":
-        bands = run(ddmcm.taps_to_band(cfg), trace.taps.reshape(-1, cfg.taps))
+        bands = run(ddmcm.taps_to_band(cfg, air.taps(), air.delay()),
+                    trace.taps.reshape(-1, air.taps()))
         return trace, [symbols, bands]
     return trace, [symbols, *run(ddmcm.wiener_estimator(cfg, snr_db), symbols,
                                  out=[np.complex64, np.float32])]
@@ -29,6 +33,8 @@ def received(cfg, snr_db, frame=0):
     (11, dict(modulation="qam16", code="133,171", code_rate="3/4", equalizer="imse",
               pilot_period=3, occupancy=0.8, guard_samples=5)),
     (0, dict(modulation="bpsk", equalizer="linear", csi="perfect", subcarriers=45)),
+    (5, BETWEEN_SAMPLES),
+    (4, dict(csi="perfect", **BETWEEN_SAMPLES)),
 ])
 def test_blocks_and_simulator_decode_to_the_same_bits(snr_db, overrides):
     cfg = paper(**overrides)
@@ -78,11 +84,29 @@ def test_equalized_values_gather_round_the_points_sent():
     dict(modulation="qam64", pulse="joms", code="133,171", csi="perfect"),
     dict(subcarriers=21, guard_samples=3, taps=4, data_symbols=50, pilot_period=4,
          code="133,171", modulation="bpsk"),
+    BETWEEN_SAMPLES, dict(csi="perfect", **BETWEEN_SAMPLES),
+    dict(profile="eva", sample_rate=5e6, code="133,171"),
 ])
 def test_a_link_delivers_every_frame_and_ends(overrides, rng):
     cfg = paper(**overrides)
     bits = random_bits(rng, cfg, 5)
     assert_array_equal(StageLink(cfg, bits, 30).run(), bits)
+
+
+@pytest.mark.parametrize("delay", [1, 15, 64, 150])
+def test_a_delay_shifts_the_input_and_loses_no_symbol(delay, rng):
+    cfg = paper(pulse="joms")
+    samples = gaussian(rng, 5 * cfg.symbol_samples + Waveform(cfg).tail)
+    symbols = run(ddmcm.demodulator(cfg, delay), samples, most_items=1)
+    assert len(symbols) == 5
+    assert_array_equal(symbols, run(ddmcm.demodulator(cfg),
+                                    np.r_[samples[delay:], np.zeros(delay)]))
+
+
+@pytest.mark.parametrize("block", [ddmcm.demodulator, ddmcm.taps_to_band])
+def test_a_negative_delay_is_refused(block):
+    with pytest.raises(ValueError, match="delay"):
+        block(paper(), delay=-1)
 
 
 def test_a_link_without_noise(rng):

@@ -9,14 +9,15 @@ namespace gr::ddmcm {
 /*!
  * \brief Turns samples into symbols with the receive pulse.
  *
- * The first sample in must be the first that the modulator sent.
+ * It does not synchronise: the first sample that the modulator sent must come after
+ * `delay` others, such as channel::delay(). Zeros stand for as many after the end.
  */
 class DDMCM_API demodulator : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<demodulator>;
 
-    static sptr make(const config& cfg);
+    static sptr make(const config& cfg, int delay = 0);
 };
 
 } // namespace gr::ddmcm

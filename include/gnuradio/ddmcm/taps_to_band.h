@@ -13,13 +13,14 @@ namespace gr::ddmcm {
  * In: for each sample, a vector of `taps` values; 0 stands for the config's own number.
  * Out: for each symbol, config::band_size() values. Value (D + d) N + k is the gain from
  * subcarrier k to subcarrier k + d, modulo N, where D is the ICI radius.
+ * `delay` must be the demodulator's.
  */
 class DDMCM_API taps_to_band : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<taps_to_band>;
 
-    static sptr make(const config& cfg, int taps = 0);
+    static sptr make(const config& cfg, int taps = 0, int delay = 0);
 };
 
 } // namespace gr::ddmcm

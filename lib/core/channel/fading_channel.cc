@@ -1,45 +1,21 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/fading_channel.h"
 
-#include "support/fractional_delay.h"
 #include "support/random.h"
 
 namespace gr::ddmcm::core {
-namespace {
-
-bool is_whole(double delay) { return std::abs(delay - std::round(delay)) < 1e-9; }
-
-path_response response_of(double delay, double power)
-{
-    const auto amplitude = static_cast<float>(std::sqrt(power));
-    if (is_whole(delay)) {
-        return { static_cast<int>(std::lround(delay)), { amplitude } };
-    }
-    path_response response{ static_cast<int>(delay) - interpolator_reach + 1, {} };
-    for (int i = 0; i < 2 * interpolator_reach; ++i) {
-        response.gains.push_back(amplitude * static_cast<float>(interpolation_pulse(
-                                                 response.first_tap + i - delay)));
-    }
-    return response;
-}
-
-} // namespace
 
 fading_channel::fading_channel(const channel_settings& settings)
     : d_noise_ratio(settings.noise_ratio), d_signal_power(settings.signal_power)
 {
-    const auto& paths = settings.model.paths;
-    if (!std::all_of(paths.begin(), paths.end(),
-                     [](auto& p) { return is_whole(p.delay); })) {
-        d_delay = interpolator_reach - 1;
-    }
+    const sampled_paths sampled(settings.model);
+    d_delay = sampled.delay;
+    d_taps = sampled.statistics.taps();
     std::vector<path_response> scattered;
-    for (const auto& p : paths) {
+    for (const auto& p : settings.model.paths) {
         const double scattered_power = p.power / (1 + p.k_factor);
-        const auto response = response_of(d_delay + p.delay, scattered_power);
-        d_taps = std::max(d_taps, response.first_tap + length(response.gains));
         if (scattered_power > 0) {
-            scattered.push_back(response);
+            scattered.push_back(response_of(d_delay + p.delay, scattered_power));
         }
         if (p.k_factor > 0) {
             // The first ray starts at phase zero, so that the AWGN channel only adds

@@ -1,17 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/doppler_spectrum.h"
 #include "channel/gaussian_noise.h"
+#include "channel/sampled_paths.h"
 #include "support/fft.h"
 
 namespace gr::ddmcm::core {
-
-//! How one path spreads over the taps.
-struct path_response {
-    int first_tap;
-    std::vector<float> gains;
-};
 
 /*!
  * Rayleigh fading taps, sampled at "nodes" that are a fixed part of a Doppler period

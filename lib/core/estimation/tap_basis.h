@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/channel_model.h"
+#include "channel/sampled_paths.h"
 
 #include <Eigen/Core>
 
@@ -13,5 +13,11 @@ namespace gr::ddmcm::core {
  * Gaussians, to within about -55 dB.
  */
 Eigen::MatrixXd tap_basis(const channel_statistics& channel, int samples);
+
+/*!
+ * The same across the taps: the leading eigenvectors of their covariance Σ_p g_p g_pᵀ,
+ * where g_p is a path's response. On the sample grid each is a single tap.
+ */
+std::vector<path_response> delay_modes(const sampled_paths& paths);
 
 } // namespace gr::ddmcm::core

@@ -1,15 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "channel/channel_model.h"
+#include "channel/sampled_paths.h"
 #include "waveform/coupling.h"
+#include "waveform/interference.h"
 
 namespace gr::ddmcm::core {
+
+//! The interference that a receiver meets once it has taken out the paths' common delay.
+interference_model
+interference_on(const sampled_paths& paths, waveform wave, int ici_radius);
 
 //! What a Wiener filter for pilot symbols is designed from.
 struct wiener_problem {
     waveform wave;
-    channel_statistics channel;
+    sampled_paths paths;
     int ici_radius;
     std::vector<cf32> pilot; //!< the pilot symbol: zero on unused carriers
     double noise_power;
@@ -18,10 +23,10 @@ struct wiener_problem {
 /*!
  * The reduced-rank Wiener filter from a few pilot symbols to the bands among them.
  *
- * Each tap is written in its tap_basis(), with coefficients θ. The pilots' receive
- * windows, folded to N samples each, are then y = A θ + ε, where noise and the
- * neighbouring symbols make ε, of diagonal covariance C. So θ is estimated as (I + A^H
- * C⁻¹ A)⁻¹ A^H C⁻¹ y, and that inverse is the covariance of its error.
+ * The channel is written in its delay_modes() and its tap_basis(), with coefficients θ.
+ * The pilots' receive windows, folded to N samples each, are then y = A θ + ε, where
+ * noise and the neighbouring symbols make ε, of diagonal covariance C. So θ is estimated
+ * as (I + A^H C⁻¹ A)⁻¹ A^H C⁻¹ y, and that inverse is the covariance of its error.
  */
 class wiener_filter
 {
@@ -45,8 +50,9 @@ private:
     int d_rank;
     int d_sum_count;
     aligned_vector<cf32> d_filter; //!< a row for each coefficient
-    aligned_vector<cf32> d_coefficients;
-    std::vector<cf32> d_to_sums; //!< by symbol, diagonal, tap and basis vector
+    std::vector<path_response> d_modes;
+    aligned_vector<cf32> d_coefficients; //!< by tap and basis vector
+    std::vector<cf32> d_to_sums;         //!< by symbol, diagonal, tap and basis vector
     std::vector<float> d_errors;
 };
 

@@ -1,11 +1,25 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/codeword_frame.h"
 
-#include "framing/pilot_sequence.h"
-
 #include <stdexcept>
 
 namespace gr::ddmcm::core {
+namespace {
+
+/*!
+ * The chirp exp(jπαk²) over the signed frequency k. A shift by d subcarriers looks like a
+ * delay of αdN samples, modulo N. With this α that is beyond N/4 for d = 1 and 2, so the
+ * estimator can tell Doppler from delay. No fraction is close to α, which keeps the peaks
+ * low for any N.
+ */
+cf32 pilot_value(int carrier, int subcarriers)
+{
+    constexpr double alpha = 1 - M_SQRT1_2;
+    const int k = 2 * carrier < subcarriers ? carrier : carrier - subcarriers;
+    return cf32(phasor(alpha * k * k / 2));
+}
+
+} // namespace
 
 codeword_frame::codeword_frame(const link_settings& link)
     : bits_per_symbol(length(link.used_carriers) * static_cast<int>(link.points)),
@@ -19,9 +33,8 @@ codeword_frame::codeword_frame(const link_settings& link)
     if (link.pilot_period > 0) {
         pilot_symbols.push_back(symbols());
     }
-    pilot_sequence values(1);
     for (const int carrier : link.used_carriers) {
-        pilot[carrier] = values.next();
+        pilot[carrier] = pilot_value(carrier, link.subcarriers());
     }
 }
 
@@ -59,7 +72,8 @@ void check_estimator_size(const link_settings& link, double doppler)
         std::min(link.estimator_pilots, length(codeword_frame(link).pilot_symbols));
     const double samples =
         ((pilots - 1.0) * link.pilot_period + 2) * link.pulse.symbol_samples;
-    const double unknowns = link.pulse.channel.taps() * (2 * doppler * samples + 4);
+    const double unknowns =
+        sampled_paths(link.channel).statistics.taps() * (2 * doppler * samples + 4);
     if (unknowns > most_unknowns ||
         unknowns * std::max<double>(samples, pilots * link.subcarriers()) >
             most_entries * link.pilot_period) {
@@ -76,10 +90,10 @@ make_pilot_estimator(const link_settings& link, double noise_ratio, double doppl
 {
     check_estimator_size(link, doppler);
     codeword_frame frame(link);
-    wiener_problem problem{ design_waveform(link.pulse), link.pulse.channel,
+    wiener_problem problem{ design_waveform(link.pulse), sampled_paths(link.channel),
                             link.ici_radius(), std::move(frame.pilot),
                             noise_ratio * link.signal_power() };
-    problem.channel.doppler = doppler;
+    problem.paths.statistics.doppler = doppler;
     return { problem, std::move(frame.pilot_symbols), link.estimator_pilots };
 }
 

@@ -9,7 +9,7 @@ codeword_simulation::codeword_simulation(const link_settings& link,
     : d_link(link), d_wave(design_waveform(link.pulse)),
       d_format(codeword_frame_format(link)), d_modulator(d_wave, d_wave.tx_pulse),
       d_demodulator(d_wave, d_wave.rx_pulse),
-      d_channel({ channel.on_sample_grid(), noise_ratio, link.signal_power() }),
+      d_channel({ channel, noise_ratio, link.signal_power() }),
       d_receiver(link, noise_ratio),
       d_neighbours(
           ceil_div(d_wave.tail_samples() + d_channel.taps() - 1, d_wave.symbol_samples)),
@@ -20,12 +20,13 @@ codeword_simulation::codeword_simulation(const link_settings& link,
     const int frame_samples = d_format->symbols() * d_wave.symbol_samples;
     d_trial.sent.resize(d_format->codeword.info_bits());
     d_trial.decoded.resize(d_trial.sent.size());
-    d_trial.samples.resize(frame_samples + d_wave.tail_samples());
+    d_trial.samples.resize(frame_samples + d_wave.tail_samples() + d_channel.delay());
     d_trial.samples_sent = frame_samples;
     if (link.csi == csi_kind::perfect) {
-        d_true_band.emplace(d_wave,
-                            tap_grid{ 0, d_channel.taps(), d_wave.symbol_samples },
-                            link.ici_radius());
+        d_true_band.emplace(
+            d_wave,
+            tap_grid{ -d_channel.delay(), d_channel.taps(), d_wave.symbol_samples },
+            link.ici_radius());
         d_trial.taps.resize(d_trial.samples.size() * d_channel.taps());
     } else {
         d_estimator.emplace(
@@ -71,7 +72,8 @@ void codeword_simulation::find_bands()
     for (int symbol = 0; symbol < d_format->symbols(); ++symbol) {
         d_true_band->compute(
             span<const cf32>(d_trial.taps)
-                .subspan(symbol * d_wave.symbol_samples * d_channel.taps()),
+                .subspan((d_channel.delay() + symbol * d_wave.symbol_samples) *
+                         d_channel.taps()),
             span<cf32>(d_bands).subspan(symbol * size, size));
     }
 }
@@ -79,7 +81,8 @@ void codeword_simulation::find_bands()
 const trial& codeword_simulation::run(std::uint64_t seed)
 {
     transmit(seed);
-    d_demodulator.analyze(d_trial.samples, d_received);
+    d_demodulator.analyze(span<const cf32>(d_trial.samples).subspan(d_channel.delay()),
+                          d_received);
     find_bands();
     d_receiver.load(d_received, d_bands, d_errors);
     d_trial.errors_by_iteration.clear();

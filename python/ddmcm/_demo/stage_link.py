@@ -92,19 +92,17 @@ def _quiet(block: _Block) -> _Block:
 def _connect_link(
     graph: gr.top_block, bits: Any, cfg: ddmcm.config, air: ddmcm.channel, snr_db: float
 ) -> ddmcm.turbo_equalizer:
-    demodulator = _quiet(ddmcm.demodulator(cfg))
+    demodulator = _quiet(ddmcm.demodulator(cfg, air.delay()))
     equalizer = _quiet(ddmcm.turbo_equalizer(cfg, snr_db))
     transmitter = ddmcm.encoder, ddmcm.mapper, ddmcm.pilot_inserter, ddmcm.modulator
     graph.connect(bits, *(stage(cfg) for stage in transmitter), air)
-    graph.connect(demodulator, equalizer)
+    graph.connect(air, demodulator, equalizer)
     if cfg.csi == "perfect":
-        graph.connect(air, demodulator)  # the true taps hold the channel's own delay
-        to_band = _quiet(ddmcm.taps_to_band(cfg, air.taps()))
+        to_band = _quiet(ddmcm.taps_to_band(cfg, air.taps(), air.delay()))
         graph.connect((air, 1), to_band, (equalizer, 1))
     else:
         estimator = _quiet(ddmcm.wiener_estimator(cfg, snr_db))
-        in_time = blocks.skiphead(gr.sizeof_gr_complex, air.delay())
-        graph.connect(air, in_time, demodulator, estimator, (equalizer, 1))
+        graph.connect(demodulator, estimator, (equalizer, 1))
         graph.connect((estimator, 1), (equalizer, 2))
     return equalizer
 

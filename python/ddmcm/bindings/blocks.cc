@@ -82,16 +82,20 @@ In: vectors of cfg.bits_per_symbol bits. Out: symbols of cfg.subcarriers values 
 In: cfg.data_symbols symbols to a frame. Out: cfg.frame_symbols.)");
     bind_stage<modulator>(module, "modulator",
                           "Turn symbols into samples with the transmit pulse.");
-    bind_stage<demodulator>(module, "demodulator", R"(Turn samples into symbols.
+    block_class<demodulator>(module, "demodulator", R"(Turn samples into symbols.
 
-The first sample in must be the first that the modulator sent.)");
+The first sample that the modulator sent must come after `delay` others, such as
+channel.delay().)")
+        .def(constructor(&demodulator::make), py::arg("cfg"), py::arg("delay") = 0);
 
     block_class<taps_to_band>(module, "taps_to_band",
                               R"(Turn true taps into each symbol's band.
 
 In: a vector of `taps` values for each sample; 0 stands for cfg.taps. Out: cfg.band_size values
-for each symbol. Value (D + d) N + k is the gain from subcarrier k to k + d, modulo N.)")
-        .def(constructor(&taps_to_band::make), py::arg("cfg"), py::arg("taps") = 0);
+for each symbol. Value (D + d) N + k is the gain from subcarrier k to k + d, modulo N.
+`delay` must be the demodulator's.)")
+        .def(constructor(&taps_to_band::make), py::arg("cfg"), py::arg("taps") = 0,
+             py::arg("delay") = 0);
 
     bind_stage_with_snr<wiener_estimator>(
         module, "wiener_estimator",
