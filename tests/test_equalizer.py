@@ -31,7 +31,9 @@ def check(cfg, snr_db, rng, paths, prior_mean=1.5):
     prior = rng.normal(prior_mean * signs, np.sqrt(2 * prior_mean))
     bands = gaussian(rng, count, cfg.band_size) / np.sqrt(2 * wave.radius + 1)
     errors = rng.uniform(0, noise, count)
-    common = Statistics(wave, np.ones(cfg.taps), cfg.doppler).disturbance(noise)
+    least = 0.1 * abs(constellation(cfg.modulation).real).min() ** 2
+    assumed = noise if cfg.equalizer == "linear" else max(noise, least)
+    common = Statistics(wave, np.ones(cfg.taps), cfg.doppler).disturbance(assumed)
     scale = {"auto": 0.7 if bits > 2 else 1}.get(cfg.llr_scale, cfg.llr_scale)
 
     x, expected = np.zeros_like(sent), np.zeros_like(prior)

@@ -66,6 +66,10 @@ def test_coded_ber_matches_the_model(overrides, snr_db, model, model_below, marg
     assert abs(np.log(ber / model)) / per_db < margin_db
 
 
+def test_pilots_in_every_third_symbol_do_as_well_as_in_the_model():
+    assert measure(paper(pilot_period=3), 12, 200)[0] < 5.4e-4 * 1.4  # 0.3 dB
+
+
 def test_imse_is_within_half_a_decibel_of_imle():
     imse, _ = measure(paper(equalizer="imse", **KNOWN_CHANNEL), 6, 200)
     better, worse = (measure(paper(**KNOWN_CHANNEL), snr, 200)[0] for snr in (6.5, 5.5))
@@ -92,10 +96,10 @@ def test_ber_never_rises_with_snr(modulation, receiver):
     check_never_rises(paper(modulation=modulation, **receiver), range(0, 41, 8))
 
 
-@pytest.mark.xfail(reason="the turbo loop locks onto overconfident wrong decisions")
-def test_ber_never_rises_with_a_weak_code():
-    check_never_rises(paper(modulation="qam16", code="133,171", code_rate="3/4"),
-                      [10, 20, 40])
+@pytest.mark.parametrize("overrides", [{}, dict(pulse="joms", **KNOWN_CHANNEL)])
+def test_ber_never_rises_with_a_weak_code(overrides):
+    cfg = paper(modulation="qam16", code="133,171", code_rate="3/4", **overrides)
+    check_never_rises(cfg, [10, 20, 26, 40])
 
 
 def test_a_run_can_be_split_anywhere():

@@ -2,10 +2,25 @@
 #include "framing/codeword_receiver.h"
 
 namespace gr::ddmcm::core {
+namespace {
+
+/*!
+ * The least noise to assume. With less, one wrong decision looks certain, and the loop
+ * locks onto it: the BER would rise with the SNR. The measured best is a tenth of the
+ * squared distance from a point to its decision boundary: an SNR of 13 dB for QPSK, 20 dB
+ * for 16-QAM. The linear equalizer feeds nothing back, and needs no floor.
+ */
+float least_noise(const constellation& points, equalizer_kind kind)
+{
+    return kind == equalizer_kind::linear ? 0 : 0.1F * points.unit() * points.unit();
+}
+
+} // namespace
 
 codeword_receiver::codeword_receiver(const link_settings& link, double noise_ratio)
     : d_signal_power(link.signal_power()), d_format(codeword_frame_format(link)),
-      d_interference(design_waveform(link.pulse), link.pulse.channel, link.ici_radius()),
+      d_interference(interference_on(
+          sampled_paths(link.channel), design_waveform(link.pulse), link.ici_radius())),
       d_equalizer(link.equalizer_for(link.points)), d_loop(link.ici_radius())
 {
     if (link.csi == csi_kind::data_aided) {
@@ -18,7 +33,8 @@ codeword_receiver::codeword_receiver(const link_settings& link, double noise_rat
 void codeword_receiver::set_noise_ratio(double noise_ratio)
 {
     d_noise_power = static_cast<float>(noise_ratio * d_signal_power);
-    d_covariance = d_interference.covariance(d_noise_power);
+    d_covariance = d_interference.covariance(
+        std::max(d_noise_power, least_noise(d_format->points, d_equalizer.kind)));
 }
 
 void codeword_receiver::load(span<const cf32> received,
