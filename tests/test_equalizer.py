@@ -31,9 +31,11 @@ def check(cfg, snr_db, rng, paths, prior_mean=1.5):
     prior = rng.normal(prior_mean * signs, np.sqrt(2 * prior_mean))
     bands = gaussian(rng, count, cfg.band_size) / np.sqrt(2 * wave.radius + 1)
     errors = rng.uniform(0, noise, count)
-    least = 0.1 * abs(constellation(cfg.modulation).real).min() ** 2
+    statistics = Statistics(wave, np.ones(cfg.taps), cfg.doppler)
+    least = min(0.1 * abs(constellation(cfg.modulation).real).min() ** 2,
+                2 * statistics.profile(0)[1:wave.radius + 1].sum())
     assumed = noise if cfg.equalizer == "linear" else max(noise, least)
-    common = Statistics(wave, np.ones(cfg.taps), cfg.doppler).disturbance(assumed)
+    common = statistics.disturbance(assumed)
     scale = {"auto": 0.7 if bits > 2 else 1}.get(cfg.llr_scale, cfg.llr_scale)
 
     x, expected = np.zeros_like(sent), np.zeros_like(prior)

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/codeword_receiver.h"
 
+#include <numeric>
+
 namespace gr::ddmcm::core {
 namespace {
 
@@ -8,17 +10,28 @@ namespace {
  * The least noise to assume. With less, one wrong decision looks certain, and the loop
  * locks onto it: the BER would rise with the SNR. The measured best is a tenth of the
  * squared distance from a point to its decision boundary: an SNR of 13 dB for QPSK, 20 dB
- * for 16-QAM. The linear equalizer feeds nothing back, and needs no floor.
+ * for 16-QAM. Decisions feed back only through the ICI in the band, so the floor need not
+ * exceed that. The linear equalizer feeds nothing back.
  */
-float least_noise(const constellation& points, equalizer_kind kind)
+double least_noise(const constellation& points,
+                   equalizer_kind kind,
+                   const interference_model& interference,
+                   int ici_radius)
 {
-    return kind == equalizer_kind::linear ? 0 : 0.1F * points.unit() * points.unit();
+    if (kind == equalizer_kind::linear) {
+        return 0;
+    }
+    const auto powers = interference.profile(0);
+    const double ici =
+        2 * std::accumulate(powers.begin() + 1, powers.begin() + 1 + ici_radius, 0.0);
+    return std::min(0.1 * points.unit() * points.unit(), ici);
 }
 
 } // namespace
 
 codeword_receiver::codeword_receiver(const link_settings& link, double noise_ratio)
-    : d_signal_power(link.signal_power()), d_format(codeword_frame_format(link)),
+    : d_signal_power(link.signal_power()), d_ici_radius(link.ici_radius()),
+      d_format(codeword_frame_format(link)),
       d_interference(interference_on(
           sampled_paths(link.channel), design_waveform(link.pulse), link.ici_radius())),
       d_equalizer(link.equalizer_for(link.points)), d_loop(link.ici_radius())
@@ -34,7 +47,8 @@ void codeword_receiver::set_noise_ratio(double noise_ratio)
 {
     d_noise_power = static_cast<float>(noise_ratio * d_signal_power);
     d_covariance = d_interference.covariance(
-        std::max(d_noise_power, least_noise(d_format->points, d_equalizer.kind)));
+        std::max<double>(d_noise_power, least_noise(d_format->points, d_equalizer.kind,
+                                                    d_interference, d_ici_radius)));
 }
 
 void codeword_receiver::load(span<const cf32> received,

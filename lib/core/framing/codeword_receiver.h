@@ -33,6 +33,7 @@ public:
 
 private:
     double d_signal_power;
+    int d_ici_radius;
     std::shared_ptr<const frame_format> d_format;
     interference_model d_interference;
     std::vector<cf32> d_covariance;
