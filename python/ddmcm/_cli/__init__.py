@@ -16,9 +16,9 @@ from collections.abc import Sequence
 from typing import NoReturn, Optional
 
 from .._ddmcm import __version__
-from . import demo, design, sim
+from . import demo, design, rx, sim, tx
 
-_COMMANDS = {"demo": demo, "design": design, "sim": sim}
+_COMMANDS = {"demo": demo, "design": design, "sim": sim, "tx": tx, "rx": rx}
 _BAD_INPUT = 2
 
 

@@ -58,8 +58,15 @@ def _with_profile(path: str, settings: dict[str, Any]) -> dict[str, Any]:
     return {**read_profile(path, seconds), "delay_spread": None, **settings}
 
 
-def link_config(args: argparse.Namespace, default_preset: Optional[str] = None) -> config:
-    """The config that the options of add_link_options() describe."""
+def link_config(
+    args: argparse.Namespace,
+    default_preset: Optional[str] = None,
+    base: Optional[config] = None,
+) -> config:
+    """The config that the options of add_link_options() describe.
+
+    `base` stands in for --preset and --config.
+    """
     preset, stored = (None, {}) if args.config is None else read_settings(args.config)
     if preset and args.preset and preset != args.preset.lower():
         raise ValueError(f"{args.config} is for preset {preset}, not {args.preset}")
@@ -69,6 +76,8 @@ def link_config(args: argparse.Namespace, default_preset: Optional[str] = None) 
         raise ValueError("a preset is chosen with --preset, not --set")
     if args.profile is not None:
         changes = _with_profile(args.profile, changes)
+    if base is not None:
+        return base.replace(**changes)
     if not stored:
         return make_config(preset, changes)
 
@@ -83,6 +92,21 @@ def link_config(args: argparse.Namespace, default_preset: Optional[str] = None) 
                 raise
             raise ValueError(f"{args.config}: {error}") from None
     return base.replace(**changes)
+
+
+def channel_settings(cfg: config, args: argparse.Namespace) -> dict[str, Any]:
+    """The channel that `cfg` is designed for, as --channel changes it."""
+    changes = dict(args.channel)
+    known = cfg.channel_settings()
+    for key in changes.keys() - known.keys():
+        raise ValueError(f"--channel takes {', '.join(known)}; not '{key}'")
+    # Through a config, which knows the settings that stand for each other.
+    return cfg.replace(csi="perfect", framing="codewords", **changes).channel_settings()
+
+
+def check_stdout_is_free(args: argparse.Namespace) -> None:
+    if args.json and args.output == "-":
+        raise ValueError("--json and -o - cannot both have standard output")
 
 
 def check_distinct(

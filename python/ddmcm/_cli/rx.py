@@ -1,0 +1,212 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Receive a file or test packets from a USRP, a recording or a pipe.
+
+  ddmcm rx air.sigmf-data -o photo.jpg
+  ddmcm rx --usrp type=b200 --freq 2.4e9 --rate 1e6 --gain 30 -o photo.jpg
+
+The exit status is 0 if the file is complete and verified, and 1 if it is not: what did
+arrive is then in FILE.partial. With no -o, packets are only counted.
+"""
+
+import argparse
+import math
+import os
+import sys
+import time
+from contextlib import ExitStack, closing
+from typing import Any, Optional
+
+from .._ddmcm import config, receiver
+from .._transfer import flowgraph, status
+from .._transfer.assembly import Inbox
+from .._transfer.radio import Radio
+from .._transfer.recordings import Reader, Writer
+from . import options, rx_outcome, stream_options
+from .stream_options import note, seconds
+
+_RADIO_BUFFER_SAMPLES = 1 << 22
+_REFRESH_SECONDS = 0.2
+_ADVICE_SECONDS = 3
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("input", metavar="RECORDING", nargs="?", help="in place of a radio; - for stdin")
+    add("-o", "--output", metavar="FILE", help="the received file; - for stdout")
+    add("--record", metavar="RECORDING", help="keep the radio's samples")
+    add("--duration", metavar="S", type=seconds, help="stop after this time")
+    add("--timeout", metavar="S", type=seconds, help="stop if no packet comes so long")
+    add(
+        "--threads",
+        metavar="N",
+        type=stream_options.whole_number(1, 64),
+        default=min(len(os.sched_getaffinity(0)), 8),
+        help="that decode (default: %(default)s)",
+    )
+    stream_options.add_stream_options(parser)
+
+
+def _check(args: argparse.Namespace) -> None:
+    if (args.input is None) == (args.usrp is None):
+        raise ValueError("give either a RECORDING or --usrp ARGS")
+    if args.usrp is None and (args.record or args.freq is not None):
+        raise ValueError(f"--{'record' if args.record else 'freq'} needs --usrp")
+    if args.record == "-":
+        raise ValueError("--record needs a file, such as air.sigmf-data")
+    if args.usrp is not None and args.format and not args.record:
+        raise ValueError("--format is for a recording, not for a radio")
+    options.check_stdout_is_free(args)
+
+
+class _Reception:
+    """The flowgraph from a source of samples on, and what it has gathered."""
+
+    def __init__(
+        self, args: argparse.Namespace, link: config, rate: Optional[float], inbox: Inbox
+    ):
+        self.graph = flowgraph.Flowgraph("ddmcm rx")
+        self.inbox, self.quality = inbox, status.LinkQuality()
+        self._link, self._rate = link, rate
+        self._resampling = flowgraph.resampler(link, rate, sending=False)
+        # A file needs every packet, so it is better to lag than to skip some.
+        is_live = args.usrp is not None and args.output is None
+        self._receiver = receiver(link, args.threads, is_live)
+        self.packets = flowgraph.PacketSink(self.graph, self._take)
+        self.graph.msg_connect(self._receiver, "pdus", self.packets, "pdus")
+        self._radio_samples: Optional[flowgraph.SampleSink] = None
+
+    def from_recording(self, reader: Reader) -> None:
+        ratio = (self._rate or 1) / (self._link.sample_rate or 1)
+        padding = math.ceil(flowgraph.RESAMPLER_TAIL * ratio) if self._resampling else 0
+        self._source = flowgraph.RecordingSource(self.graph, reader, padding)
+        self.graph.connect(self._source, *self._resampling, self._receiver)
+
+    def from_radio(self, radio: Radio, writer: Optional[Writer]) -> None:
+        radio.block.set_min_output_buffer(0, _RADIO_BUFFER_SAMPLES)
+        self._radio_samples = flowgraph.SampleSink(self.graph, writer, radio.rate)
+        self.graph.connect(radio.block, *self._resampling, self._receiver)
+        self.graph.connect(radio.block, self._radio_samples)
+
+    def figures(self, measured: dict[str, float]) -> dict[str, Any]:
+        counters = self._receiver.counters()
+        offset, rate = measured.get("carrier_offset"), self._link.sample_rate
+        return counters | {
+            "level_db": counters["level_db"] if counters["level_db"] > -300 else None,
+            "packets": self.quality.packets,
+            "lost": self.quality.lost,
+            "snr_db": measured.get("snr_db"),
+            "carrier_offset": offset,
+            "carrier_offset_hz": None if offset is None else rate and offset * rate,
+            "overflows": self._radio_samples.overflows if self._radio_samples else 0,
+        }
+
+    def _take(self, metadata: dict[str, Any], payload: bytes) -> None:
+        self.quality.add(metadata)
+        self.inbox.add(payload)
+
+
+class _Monitor:
+    """Shows the status line and advice, and says when to stop."""
+
+    def __init__(
+        self, args: argparse.Namespace, reception: _Reception, reader: Optional[Reader]
+    ):
+        from tqdm import tqdm
+
+        self._args, self._reception, self._reader = args, reception, reader
+        self._began = self._last_packet = time.monotonic() + (args.start or 0)
+        self._refreshed = self._printed = time.monotonic()
+        self._heard = reception.figures({})  # when the last packet came
+        self._advice = ""
+        self._bar = tqdm(
+            total=1, bar_format="{desc}", leave=False, disable=None, dynamic_ncols=True
+        )
+
+    def close(self) -> None:
+        self._bar.close()
+
+    def __call__(self) -> bool:
+        now, args, inbox = time.monotonic(), self._args, self._reception.inbox
+        if now - self._refreshed >= _REFRESH_SECONDS:
+            self._refreshed = now
+            self._refresh(now)
+        transfer = inbox.file() or (None if args.output else inbox.test())
+        return (
+            (args.usrp is not None and transfer is not None and transfer.has_ended)
+            or now - self._began > (args.duration or math.inf)
+            or now - self._last_packet > (args.timeout or math.inf)
+        )
+
+    def _progress(self) -> Optional[float]:
+        if self._reader and self._reader.size:
+            return min(self._reader.bytes_read / self._reader.size, 1)
+        transfer = self._reception.inbox.file() or self._reception.inbox.test()
+        return transfer.received / transfer.total if transfer and transfer.total else None
+
+    def _refresh(self, now: float) -> None:
+        figures = self._reception.figures(self._reception.quality.recent)
+        if figures["packets"] > self._heard["packets"]:
+            self._heard, self._last_packet, self._advice = figures, now, ""
+        line = status.status_line(figures)
+        if not self._bar.disable:
+            if (progress := self._progress()) is not None:
+                self._bar.n = progress
+                self._bar.bar_format = "{percentage:3.0f}%|{bar}| {desc}"
+            self._bar.set_description_str(line)
+        if self._args.usrp is None:
+            return
+        if now - self._printed >= 1:
+            self._printed = now
+            if self._args.json:
+                options.print_json({"event": "status", **figures})
+            elif self._bar.disable:
+                print(line, file=sys.stderr)
+        if now - self._last_packet > _ADVICE_SECONDS:
+            advice = status.advice(status.since(self._heard, figures), is_radio=True)
+            if advice != self._advice:
+                note(self._args, f"nothing decodes; {advice}")
+            self._advice = advice
+
+
+def _stored_link(args: argparse.Namespace, reader: Optional[Reader]) -> Optional[config]:
+    if reader is None or reader.metadata is None or args.preset or args.config:
+        return None
+    return reader.metadata.link()
+
+
+def run(args: argparse.Namespace) -> int:
+    _check(args)
+    with ExitStack() as stack:
+        reader = None
+        if args.input is not None:
+            reader = stack.enter_context(closing(Reader(args.input, args.format)))
+        link, rate = stream_options.link_and_rate(
+            args, _stored_link(args, reader), reader.rate if reader else None
+        )
+        tuning = stream_options.tuning(args, rate)
+        writer = Writer(args.record, args.format) if args.record else None
+        target = rx_outcome.Target(args.output)
+        options.check_distinct(
+            target.files + (writer.files if writer else []),
+            [*(reader.files if reader else []), args.config, args.profile],
+        )
+        inbox = stack.enter_context(closing(Inbox(target.folder)))
+        radio = Radio(tuning, sending=False) if tuning else None
+        reception = _Reception(args, link, radio.rate if radio else rate, inbox)
+        with ExitStack() as running:
+            if reader:
+                reception.from_recording(reader)
+            if radio:
+                reception.from_radio(radio, writer)
+                if writer:
+                    writer.begin(link, radio.rate, radio.freq)
+                    running.callback(writer.close)
+                stream_options.begin(args, radio, "Listening")
+            monitor = running.enter_context(closing(_Monitor(args, reception, reader)))
+            reception.graph.run_until(monitor)
+        reception.packets.drain()
+        figures = reception.figures(reception.quality.means())
+        succeeded = rx_outcome.conclude(args, figures, inbox, target)
+    if reception.graph.was_interrupted:
+        raise KeyboardInterrupt
+    return 0 if succeeded else 1

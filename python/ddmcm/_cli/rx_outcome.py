@@ -1,0 +1,137 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The end of ddmcm rx: the file is written, and the summary is printed."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, Optional
+
+from .._files import check_writable
+from .._transfer import status
+from .._transfer.assembly import FileAssembly, Inbox
+from . import options
+from .stream_options import note
+
+_RANGES_SHOWN = 20
+
+
+def _write_whole(path: str, chunks: Iterable[bytes], follow_link: bool) -> None:
+    """The name appears only once the file is all there."""
+    target = Path(path).resolve() if follow_link else Path(path)
+    draft = target.with_name(f".ddmcm-{os.urandom(6).hex()}")
+    try:
+        with draft.open("xb") as file:
+            file.writelines(chunks)
+        draft.replace(target)
+    except OSError as error:
+        error.filename = path
+        raise
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+class Target:
+    """Where -o leads: nowhere, a stream, or a file with its FILE.partial."""
+
+    def __init__(self, path: Optional[str]):
+        self.path = path
+        self.files: list[str] = []
+        self.folder: Optional[str] = None  # one with room for the file
+        if path is not None and path != "-":
+            check_writable(path)
+            if os.path.isfile(path) or not os.path.exists(path):
+                self.files = [path, f"{path}.partial"]
+                check_writable(self.files[1])
+                self.folder = os.path.dirname(os.path.realpath(path))
+
+    def write(self, file: FileAssembly) -> None:
+        if self.files:
+            _write_whole(self.files[0], file.chunks(), follow_link=True)
+        elif self.path == "-":
+            sys.stdout.buffer.writelines(file.chunks())
+        elif self.path is not None:
+            with open(self.path, "wb") as stream:
+                stream.writelines(file.chunks())
+
+    def write_partial(self, file: FileAssembly) -> Optional[str]:
+        if not self.files:
+            return None
+        _write_whole(self.files[1], file.chunks(), follow_link=False)
+        return self.files[1]
+
+
+def _store(file: FileAssembly, target: Target) -> dict[str, Any]:
+    is_verified = file.is_verified()
+    if is_verified:
+        target.write(file)
+    return {
+        "complete": is_verified,
+        "bytes": file.total,
+        "received_bytes": file.received,
+        "repaired": file.repaired,
+        "missing": file.missing(),
+        "partial": None if is_verified else target.write_partial(file),
+    }
+
+
+def _file_problem(summary: dict[str, Any]) -> str:
+    missing = summary["missing"]
+    text = "the file's hash is wrong: did it change while it was being sent?"
+    if missing:
+        ranges = ", ".join(f"{first}-{last}" for first, last in missing[:_RANGES_SHOWN])
+        if len(missing) > _RANGES_SHOWN:
+            ranges += f" and {len(missing) - _RANGES_SHOWN} more (--json lists all)"
+        text = (
+            f"the file is incomplete, with {summary['received_bytes']:,} of "
+            f"{summary['bytes']:,} bytes; missing bytes {ranges}."
+        )
+    partial = summary["partial"]
+    return f"{text} What arrived is in {partial}" if partial else text
+
+
+def _problem(args: argparse.Namespace, summary: dict[str, Any]) -> Optional[str]:
+    if summary["packets"] == 0:
+        return f"nothing decoded; {status.advice(summary, args.usrp is not None)}"
+    if "bytes" in summary:
+        return None if summary["complete"] else _file_problem(summary)
+    return "packets decoded, but none held a file" if args.output else None
+
+
+def _print_summary(summary: dict[str, Any], target: Target) -> None:
+    lines = [status.status_line(summary | {"level_db": None})]
+    if "test_packets" in summary:
+        received, sent = summary["test_received"], summary["test_packets"]
+        lines.append(f"Received {received:,} of {sent:,} test packets.")
+    if summary.get("repaired"):
+        lines.append(f"Lost packets rebuilt from parity: {summary['repaired']:,}.")
+    if summary["complete"]:
+        where = "standard output" if target.path == "-" else target.path
+        kept = f"Wrote them to {where}." if where else "Give -o FILE to keep them."
+        lines.append(f"Received {summary['bytes']:,} bytes, verified. {kept}")
+    print(*lines, sep="\n", file=sys.stderr)
+
+
+def conclude(
+    args: argparse.Namespace, figures: dict[str, Any], inbox: Inbox, target: Target
+) -> bool:
+    """Write what came, say how it went, and return whether it went well."""
+    summary = {"event": "summary", **figures, "complete": False}
+    if test := inbox.test():
+        summary |= {"test_packets": test.expected, "test_received": test.received}
+        if inbox.transfers() == 1:
+            summary["lost"] = test.expected - test.received
+    if file := inbox.file():
+        summary |= _store(file, target)
+    if args.json:
+        options.print_json(summary)
+    elif summary["packets"]:
+        _print_summary(summary, target)
+    if inbox.transfers() > 1:
+        note(args, f"heard {inbox.transfers()} transfers; only one file is kept")
+    if inbox.foreign:
+        note(args, f"{inbox.foreign:,} packets are from another program or release")
+    if problem := _problem(args, summary):
+        note(args, problem)
+    return problem is None
