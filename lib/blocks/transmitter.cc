@@ -161,6 +161,9 @@ private:
 
 transmitter::sptr transmitter::make(const config& cfg, const std::string& length_tag)
 {
+    if (length_tag.empty()) {
+        core::refuse("length_tag", "must not be empty");
+    }
     return gnuradio::make_block_sptr<transmitter_impl>(cfg, length_tag);
 }
 

@@ -99,7 +99,7 @@ def send_through_modem(
     air: ddmcm.channel,
     on_bytes: Callable[[int], object],
 ) -> Reception:
-    """Send `source` over `air` to `target` in bounded memory. Lost packets leave zeros."""
+    """Send `source` over `air` to `target` in bounded memory. Losses are zeros."""
     with source.open("rb") as original, target.open("wb") as copy:
         transmitter, receiver = ddmcm.transmitter(cfg), ddmcm.receiver(cfg)
         sink = _PacketSink(copy, cfg.packet_bytes)
