@@ -2,21 +2,26 @@
 """Each example compiles with grcc, runs, and does its job.
 
 To cover examples/NAME.grc, write check_NAME(top) here. It gets the top block, not yet
-started, in a process of its own: this file, run as a program, under Xvfb if need be.
+started, in a process of its own: this file, run as a program, under Xvfb if need be,
+and in a network of its own, where the only radio is the virtual USRP.
 """
 
 import os
 import runpy
+import socket
 import subprocess
 import sys
 import time
+import wave
 from pathlib import Path
 from shutil import which
 
 import numpy as np
 import pytest
 import yaml
-from gnuradio import blocks
+from bursts import contents, spaced, transmit
+from gnuradio import blocks, ddmcm, uhd
+from virtual_usrp import isolated
 
 ROOT = Path(__file__).parents[1]
 PATIENCE_S = 120
@@ -38,17 +43,29 @@ class ErrorMeter:
         wanted = self.SETTLING_BITS + self.MEASURED_BITS
         for sink in self.sinks:
             sink.reset()
-        while min(len(sink.data()) for sink in self.sinks) < wanted:
-            handle_window_events()
-            time.sleep(0.05)
+        wait_until(lambda: min(len(sink.data()) for sink in self.sinks) >= wanted)
         return [np.mean(sink.data()[self.SETTLING_BITS:]) for sink in self.sinks]
 
 
-def handle_window_events():
-    if "DISPLAY" in os.environ:
-        from PyQt5.QtWidgets import QApplication
+def wait_until(condition):
+    while not condition():
+        if "DISPLAY" in os.environ:
+            from PyQt5.QtWidgets import QApplication
 
-        QApplication.processEvents()
+            QApplication.processEvents()
+        time.sleep(0.05)
+
+
+def watch(top, stream):
+    probe = blocks.probe_signal_f()
+    top.connect(stream, probe)
+    return probe.level
+
+
+def listen(top, block, port):
+    store = blocks.message_debug()
+    top.msg_connect(block, port, store, "store")
+    return store
 
 
 def check_paper_link(top):
@@ -73,15 +90,108 @@ def check_turbo_stages(top):
     assert min(meter.rates()) > 2e-2
 
 
+def check_modem_loopback(top):
+    loss, images = watch(top, top.loss), listen(top, top.tap_image, "image")
+    top.start()
+    wait_until(lambda: len(top.loss.lost) >= 20)
+    assert loss() <= 15
+    picture = contents(images)[0][1].reshape(-1, int(top.channel_picture.num_cols()))
+    assert picture[:, 12:20].mean() > 3 * picture[:, :3].mean()
+    top.set_snr_db(0)
+    wait_until(lambda: loss() > 30)
+
+
+def check_ofdm_comparison(top):
+    meters = top.loss, top.ofdm_loss
+    top.start()
+    wait_until(lambda: min(len(meter.lost) for meter in meters) >= 40)
+    assert np.mean(top.loss.lost) < 0.15 and np.mean(top.ofdm_loss.lost) < 0.7
+    top.set_doppler(0.003)
+    wait_until(lambda: sum(list(top.ofdm_loss.lost)[-30:]) == 30)
+    assert sum(list(top.loss.lost)[-30:]) <= 5
+
+
+def check_usrp_transmitter(top):
+    source = uhd.usrp_source("", uhd.stream_args("fc32"))
+    source.set_samp_rate(top.samp_rate)
+    receiver = ddmcm.receiver(top.cfg)
+    top.connect(source, receiver)
+    top.start()
+    wait_until(lambda: receiver.counters()["packets"] >= 5)
+
+
+def check_usrp_receiver(top):
+    sink = uhd.usrp_sink("", uhd.stream_args("fc32"), "")
+    sink.set_samp_rate(top.samp_rate)
+    samples, _ = spaced(transmit([b"hello"]).bursts, 20_000)
+    top.connect(blocks.vector_source_c(samples / 20, True), sink)
+    store, images = listen(top, top.receiver, "pdus"), listen(top, top.tap_image, "image")
+    top.start()
+    wait_until(lambda: top.counters.get("packets", 0) >= 5)
+    assert bytes(contents(store)[0][1]) == b"hello"
+    wait_until(lambda: images.num_messages() and "level_db" in top._status_label.text())
+
+
+def bring_up(interface, address, *prefix):
+    for words in ["address", "add", address, "dev"], ["link", "set", "up"]:
+        subprocess.run([*prefix, "ip", *words, interface], check=True)
+
+
+def check_ip_link(top):
+    """A datagram to a closed port goes one way, and its refusal comes back."""
+    holder = ["unshare", "-n", "sh", "-c", "echo; exec cat"]
+    with subprocess.Popen(holder, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as far:
+        far.stdout.readline()
+        subprocess.run(["ip", "link", "set", "ddmcm1", "netns", str(far.pid)], check=True)
+        bring_up("ddmcm0", "192.0.2.1/24")
+        there = "nsenter", "-n", "-t", str(far.pid)
+        bring_up("ddmcm1", "192.0.2.2/24", *there)
+        top.start()
+        with socket.socket(type=socket.SOCK_DGRAM) as near:
+            near.connect(("192.0.2.2", 9))
+            with pytest.raises(ConnectionRefusedError):
+                wait_until(lambda: not near.send(bytes(1400)))
+        # The stock TUN block aborts if its interface ends with the far network.
+        home = ["ip", "link", "set", "ddmcm1", "netns", str(os.getpid())]
+        subprocess.run([*there, *home], check=True)
+
+
+def check_usrp_ip_link(top):
+    """The virtual USRP hears itself, so a datagram comes back to the interface."""
+    bring_up("ddmcm0", "192.0.2.1/24")
+    store = listen(top, top.receiver, "pdus")
+    top.start()
+    with socket.socket(type=socket.SOCK_DGRAM) as near:
+        near.sendto(b"hello", ("192.0.2.2", 9))
+        wait_until(lambda: any(bytes(p).endswith(b"hello") for _, p in contents(store)))
+
+
+def check_acoustic_transmitter(top):
+    top.run()
+    top.wav_file.close()
+    with wave.open(top.wav) as file:
+        assert (file.getnchannels(), file.getframerate()) == (1, 48000)
+        sound = np.frombuffer(file.readframes(file.getnframes()), np.int16) / 32768
+    power = np.abs(np.fft.rfft(sound)) ** 2
+    in_band = np.abs(np.fft.rfftfreq(len(sound), 1 / 48000) - 6000) < 2000
+    assert power[in_band].sum() > 0.999 * power.sum() and 0.2 < np.abs(sound).max() < 0.99
+
+
+def check_acoustic_receiver(top):
+    store = listen(top, top.receiver, "pdus")
+    top.run()
+    assert [bytes(text) for _, text in contents(store)] == [b"Hello through the air\n"]
+
+
 def run(command, folder):
     env = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "DISPLAY"))}
-    env.update(
-        HOME=str(folder), XDG_RUNTIME_DIR=str(folder), GRC_BLOCKS_PATH=str(ROOT / "grc")
-    )
+    home = str(folder.parent)  # shared, since grcc takes seconds to fill its cache there
+    env.update(HOME=home, XDG_RUNTIME_DIR=home, GRC_BLOCKS_PATH=str(ROOT / "grc"))
     # timeout ends the whole process group, Xvfb included.
-    limited = ["timeout", str(PATIENCE_S), *command]
+    limited = ["timeout", str(PATIENCE_S), *isolated(*command)]
     done = subprocess.run(limited, cwd=folder, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
 
 
 @pytest.mark.parametrize(
@@ -90,9 +200,27 @@ def run(command, folder):
 def test_example_does_its_job(example, tmp_path):
     assert f"check_{example.stem}" in globals(), "every example needs a check"
     run([sys.executable, which("grcc"), example], tmp_path)
+    if "ip_link" in example.stem and not os.access("/dev/net/tun", os.W_OK):
+        pytest.skip("it compiles, but there is no TUN device to run it on")
+    if example.stem == "acoustic_receiver":
+        sender = example.with_stem("acoustic_transmitter")
+        run([sys.executable, which("grcc"), sender], tmp_path)
+        run([sys.executable, "acoustic_transmitter.py"], tmp_path)
     options = yaml.safe_load(example.read_text())["options"]["parameters"]
     screen = ["xvfb-run", "-a"] if options["generate_options"] == "qt_gui" else []
     run([*screen, sys.executable, __file__, example.stem], tmp_path)
+
+
+@pytest.mark.parametrize(
+    "script, expected",
+    [
+        ("send_packets", "Packet 4 of 5"),
+        ("error_rates", "packets lost at 12 dB"),
+        ("plot_pulses", "joms"),
+    ],
+)
+def test_script_runs(script, expected, tmp_path):
+    assert expected in run([sys.executable, ROOT / f"examples/{script}.py"], tmp_path)
 
 
 def main(name):

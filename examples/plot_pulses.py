@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Design three kinds of pulse for a train at 300 km/h, and plot them to pulses.png."""
+
+from gnuradio import ddmcm
+from matplotlib.figure import Figure
+
+train = ddmcm.config("paper", sample_rate=500e3, carrier_hz=5.9e9, speed_kmh=300)
+figure = Figure(figsize=(7, 7), layout="constrained")
+
+for row, pulse in enumerate(["toms", "joms", "roms"], 1):
+    cfg = train.replace(pulse=pulse)
+    title = f"{pulse}: SINR {ddmcm.design(cfg, snr_db=20).sinr_db:.1f} dB"
+    print(title)
+    axes = figure.add_subplot(3, 1, row, title=title, xlabel="Sample")
+    axes.plot(cfg.tx_pulse, label="transmit")
+    axes.plot(cfg.rx_pulse, label="receive")
+    axes.legend()
+
+figure.savefig("pulses.png")
