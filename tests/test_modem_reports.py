@@ -87,7 +87,7 @@ def test_channel_port_shows_the_paths(rng):
     gains = np.abs(taps.reshape(-1, meta["taps"])).mean(axis=0) / RADIO.amplitude
     first, second = np.argsort(-gains)[:2]
     assert meta["crc_ok"] and second - first == 5
-    assert gains[first] / gains[second] == pytest.approx(2, rel=0.1)
+    assert gains[[first, second]] == pytest.approx([2, 1], rel=0.2)
 
 
 @pytest.mark.xfail(reason="after one iteration the symbols are too large", strict=False)

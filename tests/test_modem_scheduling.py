@@ -90,7 +90,7 @@ def test_every_clean_packet_arrives(rng, longest_gap, chunk):
         payloads = [rng.bytes(n) for n in rng.integers(1, 501, min(PACKETS, 1000))]
         gaps = rng.integers(0, longest_gap + 1, len(payloads))
         got = receive(spaced(transmit(payloads, cfg).bursts, gaps)[0], cfg, chunk)
-        assert got.payloads == payloads and got.counters["detections"] == len(payloads)
+        assert got.payloads == payloads and got.counters["crc_failures"] == 0
 
 
 def test_noise_gives_no_packet():
