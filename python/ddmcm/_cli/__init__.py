@@ -16,9 +16,16 @@ from collections.abc import Sequence
 from typing import NoReturn, Optional
 
 from .._ddmcm import __version__
-from . import demo, design, rx, sim, tx
+from . import demo, design, doctor, rx, sim, tx
 
-_COMMANDS = {"demo": demo, "design": design, "sim": sim, "tx": tx, "rx": rx}
+_COMMANDS = {
+    "demo": demo,
+    "design": design,
+    "sim": sim,
+    "tx": tx,
+    "rx": rx,
+    "doctor": doctor,
+}
 _BAD_INPUT = 2
 
 

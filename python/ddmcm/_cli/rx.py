@@ -111,16 +111,12 @@ class _Monitor:
     def __init__(
         self, args: argparse.Namespace, reception: _Reception, reader: Optional[Reader]
     ):
-        from tqdm import tqdm
-
         self._args, self._reception, self._reader = args, reception, reader
         self._began = self._last_packet = time.monotonic() + (args.start or 0)
         self._refreshed = self._printed = time.monotonic()
         self._heard = reception.figures({})  # when the last packet came
         self._advice = ""
-        self._bar = tqdm(
-            total=1, bar_format="{desc}", leave=False, disable=None, dynamic_ncols=True
-        )
+        self._bar = stream_options.progress_bar(total=1, bar_format="{desc}")
 
     def close(self) -> None:
         self._bar.close()

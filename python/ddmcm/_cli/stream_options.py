@@ -4,10 +4,11 @@
 import argparse
 import dataclasses
 import math
+import os
 import re
 import sys
 from collections.abc import Callable
-from typing import Optional
+from typing import Any, Optional
 
 from .._ddmcm import config
 from .._transfer.radio import Radio, Tuning
@@ -80,6 +81,15 @@ def note(args: argparse.Namespace, text: str) -> None:
     from tqdm import tqdm
 
     tqdm.write(f"ddmcm {args.command}: {text}", file=sys.stderr)
+
+
+def progress_bar(hidden: bool = False, **style: Any) -> Any:
+    """At a terminal only. It leaves room for an echoed ^C, which would wrap the line."""
+    from tqdm import tqdm
+
+    columns = os.get_terminal_size(2).columns if os.isatty(2) else 0
+    width = (columns or 80) - 3
+    return tqdm(leave=False, disable=hidden or None, ncols=width, **style)
 
 
 def tuning(args: argparse.Namespace, rate: Optional[float]) -> Optional[Tuning]:

@@ -24,7 +24,7 @@ from .._transfer.flowgraph import RESAMPLER_TAIL, Flowgraph, SampleSink, resampl
 from .._transfer.radio import Radio, Tuning
 from .._transfer.recordings import Writer
 from . import options, stream_options
-from .stream_options import note, whole_number
+from .stream_options import note, progress_bar, whole_number
 
 _LENGTH_TAG = "packet_len"
 _QUEUED_PACKETS = 256
@@ -167,8 +167,6 @@ def _report(args: argparse.Namespace, summary: dict[str, Any], target: str) -> N
 
 
 def run(args: argparse.Namespace) -> int:
-    from tqdm import tqdm
-
     _check(args)
     link, rate = stream_options.link_and_rate(args)
     tuning = stream_options.tuning(args, rate)
@@ -193,8 +191,7 @@ def run(args: argparse.Namespace) -> int:
             stream_options.begin(args, radio, "Sending")
         began = args.start or (radio.now() if radio else 0)
         # In a pipeline, the line is left to the receiver.
-        quiet = args.output == "-" or None
-        with tqdm(total=batch.count, unit=" packets", leave=False, disable=quiet) as bar:
+        with progress_bar(args.output == "-", total=batch.count, unit=" packets") as bar:
             graph.run_until(_Feeder(chain[0], batch.packets, bar))
         if radio and not graph.was_interrupted:  # its buffers still hold the end
             left = began + sink.samples / radio.rate - radio.now()

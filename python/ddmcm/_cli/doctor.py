@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Check the installation, and name the cure for each fault.
+
+It does not look for radios. The exit status is 1 if there is a fault.
+"""
+
+import argparse
+import importlib
+import platform
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple, Optional
+
+from gnuradio import gr
+
+from .. import _ddmcm
+from . import options
+
+_PACKAGE = Path(__file__).parents[1]
+_BLOCK = "ddmcm_config.block.yml"
+
+
+class _Finding(NamedTuple):
+    check: str
+    found: str
+    cure: Optional[str] = None
+    is_fault: bool = False
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print a JSON object a line")
+
+
+def _versions() -> Iterator[_Finding]:
+    yield _Finding("gr-ddmcm", f"{_ddmcm.__version__} in {_PACKAGE}")
+    yield _Finding("GNU Radio", f"{gr.version()} in {gr.prefix()}")
+    yield _Finding("Python", f"{platform.python_version()} at {sys.executable}")
+    paths = ", ".join(_ddmcm.simd_paths())
+    yield _Finding("SIMD", f"{_ddmcm.simd_path()} (of {paths})")
+    for name in "numpy", "matplotlib", "tqdm":
+        try:
+            yield _Finding(name, importlib.import_module(name).__version__)
+        except ImportError as error:
+            yield _Finding(name, str(error), f"install python3-{name}", True)
+    try:
+        yield _Finding("UHD", importlib.import_module("gnuradio.uhd").get_version_string())
+    except ImportError as error:
+        yield _Finding("UHD", str(error), "for USRPs, install GNU Radio with gr-uhd")
+
+
+def _import_with(python: str) -> str:
+    """The folder that a script would import the package from, or else the error."""
+    script = "from gnuradio import ddmcm; print(ddmcm.__path__[0])"
+    result = subprocess.run([python, "-c", script], capture_output=True, text=True, cwd="/")
+    text = result.stderr if result.returncode else result.stdout
+    return (text.strip() or "it crashed").splitlines()[-1]
+
+
+def _import_cure(found: str) -> Optional[str]:
+    if found.startswith("/") and Path(found).resolve() == _PACKAGE.resolve():
+        return None
+    if "unknown base type" in found:
+        return "rebuild with the compiler and pybind11 that built GNU Radio (g++ on Debian)"
+    if "cannot open shared object" in found:
+        return "install the module again, then run sudo ldconfig"
+    setting = f"export PYTHONPATH={_PACKAGE.parents[1]}:$PYTHONPATH"
+    return f"remove that other copy, or {setting}" if found.startswith("/") else setting
+
+
+def _imports() -> Iterator[_Finding]:
+    found = _import_with(sys.executable)
+    cure = _import_cure(found)
+    yield _Finding("import", found, cure, cure is not None)
+    first = shutil.which("python3")
+    if first and cure is None and _import_with(first) != found:
+        cure = f"run scripts with {sys.executable}"
+        yield _Finding("python3", f"{first} cannot import this module", cure)
+
+
+def _companion() -> Iterator[_Finding]:
+    from gnuradio.grc.core.Config import Config
+
+    folders = Config(version=gr.version(), prefs=gr.prefs()).block_paths
+    yield _Finding("GRC path", ":".join(folders))
+    copies = sorted(
+        {str(file.resolve().parent) for at in folders for file in Path(at).rglob(_BLOCK)}
+    )
+    cure = None
+    if len(copies) > 1:
+        cure = "remove the ddmcm_*.block.yml files of all but one installation"
+    elif not copies:
+        cure = "install the module again: its block files are missing"
+        for parent in reversed(_PACKAGE.parents):
+            for folder in parent / "share/gnuradio/grc/blocks", parent / "grc":
+                if (folder / _BLOCK).exists():
+                    cure = f"export GRC_BLOCKS_PATH={folder}:$GRC_BLOCKS_PATH"
+    yield _Finding("GRC blocks", " and ".join(copies) or "not found", cure, not copies)
+
+
+def run(args: argparse.Namespace) -> int:
+    findings = [*_versions(), *_imports(), *_companion()]
+    for finding in findings:
+        if args.json:
+            options.print_json(finding._asdict())
+            continue
+        print(f"{finding.check:12}{finding.found}")
+        if finding.cure:
+            print(f"{'  FAULT' if finding.is_fault else '  note':12}{finding.cure}")
+    return int(any(finding.is_fault for finding in findings))
