@@ -109,7 +109,7 @@ def test_sigmf_carries_the_link(run):
 
 @pytest.mark.parametrize("up, down", [(2, 1), (12, 5), (15, 16)])
 def test_a_recording_at_another_rate_is_resampled(run, up, down):
-    run("tx sent -o a.sigmf-data --rate 1M")
+    run("tx sent -o a.sigmf-data --rate 1M --parity 0")
     samples = np.fromfile("a.sigmf-data", np.complex64)
     signal.resample_poly(samples, up, down).astype(">c16").tofile("a.sigmf-data")
     changes = {"core:sample_rate": 1e6 * up / down, "core:datatype": "cf64_be"}
@@ -119,7 +119,7 @@ def test_a_recording_at_another_rate_is_resampled(run, up, down):
 
 
 def test_an_acoustic_link_goes_through_a_sound_editor(run):
-    run("tx sent --preset acoustic --rate 44100 -o a.wav")
+    run("tx sent --preset acoustic --rate 44100 -o a.wav --parity 0")
     rate, frames = wavfile.read("a.wav")
     wavfile.write("b.wav", rate, (frames / 65536).astype(np.float32))
     run("rx b.wav --preset acoustic -o copy")
@@ -244,6 +244,7 @@ def test_advice_tells_the_causes_apart(run, rng, scale, advice):
         ("ddmcm:link", [], "not a ddmcm-config"),
         ("format_version", 2, "format_version 2"),
         ("subcarriers", 10**9, "subcarriers"),
+        ("subcarriers", 1024, "minutes"),
         ("pulse", {"a": 1}, "pulse"),
     ],
 )

@@ -62,7 +62,7 @@ def test_settings_reach_the_device():
 
 
 def test_a_coerced_rate_is_noticed_and_resampled(sent):  # noqa: F811
-    assert "chose 3200000" in run("tx", "sent --rate 3.1e6")["stderr"]
+    assert "chose 3200000" in run("tx", "sent --rate 3.1e6 --parity 0")["stderr"]
     summary = run("rx", "--rate 3.1e6 -o copy --timeout 20 --record a.sigmf-data")
     assert "chose 3200000" in summary["stderr"]
     subprocess.run(["ddmcm", "rx", "a.sigmf-data", "-o", "again"], check=True)

@@ -46,7 +46,9 @@ def _versions() -> Iterator[_Finding]:
         except ImportError as error:
             yield _Finding(name, str(error), f"install python3-{name}", True)
     try:
-        yield _Finding("UHD", importlib.import_module("gnuradio.uhd").get_version_string())
+        from gnuradio import uhd
+
+        yield _Finding("UHD", uhd.get_version_string())
     except ImportError as error:
         yield _Finding("UHD", str(error), "for USRPs, install GNU Radio with gr-uhd")
 
@@ -54,7 +56,8 @@ def _versions() -> Iterator[_Finding]:
 def _import_with(python: str) -> str:
     """The folder that a script would import the package from, or else the error."""
     script = "from gnuradio import ddmcm; print(ddmcm.__path__[0])"
-    result = subprocess.run([python, "-c", script], capture_output=True, text=True, cwd="/")
+    command = python, "-c", script
+    result = subprocess.run(command, capture_output=True, text=True, cwd="/")
     text = result.stderr if result.returncode else result.stdout
     return (text.strip() or "it crashed").splitlines()[-1]
 
@@ -63,7 +66,7 @@ def _import_cure(found: str) -> Optional[str]:
     if found.startswith("/") and Path(found).resolve() == _PACKAGE.resolve():
         return None
     if "unknown base type" in found:
-        return "rebuild with the compiler and pybind11 that built GNU Radio (g++ on Debian)"
+        return "rebuild with the compiler and pybind11 of GNU Radio (g++ on Debian)"
     if "cannot open shared object" in found:
         return "install the module again, then run sudo ldconfig"
     setting = f"export PYTHONPATH={_PACKAGE.parents[1]}:$PYTHONPATH"

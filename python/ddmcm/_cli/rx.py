@@ -27,6 +27,7 @@ from .stream_options import note, seconds
 _RADIO_BUFFER_SAMPLES = 1 << 22
 _REFRESH_SECONDS = 0.2
 _ADVICE_SECONDS = 3
+_QUICK_SUBCARRIERS = 512  # the most that a recording may ask for by itself
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -167,7 +168,14 @@ class _Monitor:
 def _stored_link(args: argparse.Namespace, reader: Optional[Reader]) -> Optional[config]:
     if reader is None or reader.metadata is None or args.preset or args.config:
         return None
-    return reader.metadata.link()
+    link = reader.metadata.link()
+    if link and link.subcarriers > _QUICK_SUBCARRIERS:
+        if "subcarriers" not in dict(args.set):
+            raise ValueError(
+                f"the link of {reader.name} may take minutes to design: to go on, add "
+                f"--set subcarriers={link.subcarriers}"
+            )
+    return link
 
 
 def run(args: argparse.Namespace) -> int:

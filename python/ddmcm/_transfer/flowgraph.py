@@ -81,8 +81,8 @@ def resampler(link: config, rate: Optional[float], sending: bool) -> list[Any]:
     width = 2 * np.minimum(carriers, link.subcarriers - carriers).max() / link.subcarriers
     if not max(width, 1 / 16) <= ratio <= _LARGEST_RATIO:
         raise ValueError(
-            f"a sample rate of {rate:g} is too {'low' if ratio < 1 else 'high'} for a "
-            f"link at {link.sample_rate:g}"
+            f"the radio or file runs at {rate:g} samples/s, which is too "
+            f"{'low' if ratio < 1 else 'high'} for a link at {link.sample_rate:g}"
         )
     arms = 32
     lower, input_rate = min(ratio, 1), 1 if sending else ratio
