@@ -26,9 +26,11 @@ parameters:
 -   id: pulse
     label: Pulse
     dtype: string
-    options: ['', 'toms', 'joms', 'roms']
+    options: ['', 'toms', 'joms', 'roms', 'cp_ofdm', 'gaussian', 'orthogonal',
+        'biorthogonal']
     option_labels: ['As the preset', 'TOMS (transmit optimised)', 'JOMS (both optimised)',
-        'ROMS (receive optimised)']
+        'ROMS (receive optimised)', 'CP-OFDM (the guard is the prefix)', 'Gaussian',
+        'Orthogonal (needs a guard)', 'Biorthogonal (needs a guard)']
     hide: ${ 'none' if pulse else 'part' }
 -   id: modulation
     label: Modulation

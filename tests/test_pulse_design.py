@@ -38,6 +38,48 @@ def test_the_papers_pulses_reach_their_sinr(pulse, sinr_db, sir_db):
     assert statistics(cfg).sinr_db(0) == pytest.approx(sir_db, abs=0.5)
 
 
+@pytest.mark.parametrize("pulse, guard, sinr_db, sir_db",
+                         [("gaussian", 0, 5.41, 9.3), ("cp_ofdm", 15, 7.39, 18.5)])
+def test_the_baselines_have_their_sinr(pulse, guard, sinr_db, sir_db):
+    model = statistics(paper(pulse=pulse, guard_samples=guard, **CHANNELS["paper"]))
+    # The Gaussian's optimum is flat: a width 1.5% off costs 0.01 dB, and moves this 0.1.
+    assert model.sinr_db(10 ** -0.8) == pytest.approx(sinr_db, abs=0.05)
+    assert model.sinr_db(0) == pytest.approx(sir_db, abs=0.1)
+
+
+@pytest.mark.parametrize("guard", [8, 15, 24])
+def test_a_prefix_that_covers_the_echoes_leaves_no_interference(guard):
+    cfg = paper(pulse="cp_ofdm", guard_samples=guard, profile=np.ones(16), doppler=0)
+    assert (ddmcm.design(cfg).sir_db > 100) == (guard >= 15)
+
+
+@pytest.mark.parametrize("pulse", ["orthogonal", "biorthogonal"])
+def test_strohmer_and_beavers_pulses_are_biorthogonal_on_the_lattice(pulse):
+    cfg = paper(pulse=pulse, guard_samples=22)
+    tx = cfg.tx_pulse
+    rx = cfg.rx_pulse[-len(tx):]  # less the channel's mean delay
+    carriers = np.exp(2j * np.pi * np.outer(np.arange(64), np.arange(len(tx))) / 64)
+    gains = abs(np.array([carriers[:, shift:] @ (rx[shift:] * tx[:len(tx) - shift])
+                          for shift in (0, 86, 172)])).ravel()
+    assert gains[1:].max() < 0.02 * gains[0]
+    assert np.array_equal(tx, rx) == (pulse == "orthogonal")
+
+
+@pytest.mark.parametrize("stretch", [0.95, 1.05])
+def test_no_other_width_betters_the_gaussian(stretch):
+    cfg = paper(pulse="gaussian", ici_radius=0)
+    other = cfg.replace(tx_pulse=cfg.tx_pulse**stretch, rx_pulse=cfg.rx_pulse**stretch)
+    assert ddmcm.design(other).sir_db < ddmcm.design(cfg).sir_db
+
+
+@pytest.mark.parametrize("preset", ["paper", "radio"])
+@pytest.mark.parametrize("pulse, guard", [("cp_ofdm", 15), ("gaussian", 0),
+                                          ("orthogonal", 22), ("biorthogonal", 22)])
+def test_both_links_carry_bits_on_a_baseline(preset, pulse, guard):
+    cfg = ddmcm.config(preset, pulse=pulse, guard_samples=guard)
+    assert ddmcm.simulate(cfg, 20, frames=6)[0]["frame_errors"] <= 1
+
+
 @pytest.mark.parametrize("channel", CHANNELS)
 @pytest.mark.parametrize("pulse, side", [("toms", "tx"), ("roms", "rx")])
 def test_one_sided_designs_are_the_principal_eigenvector(channel, pulse, side):

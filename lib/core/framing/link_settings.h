@@ -15,6 +15,10 @@ enum class csi_kind { perfect, pilots, data_aided };
 //! Which of the two links a simulation runs.
 enum class framing_kind { codewords, packets };
 
+//! The interference that a simulation takes away for the equalizer, to bound what it can
+//! do.
+enum class genie_kind { none, local, global };
+
 //! Everything that the two ends of a link agree on, and how the receiver works.
 struct link_settings {
     channel_model channel; //!< that the link is designed for
@@ -39,6 +43,7 @@ struct link_settings {
     equalizer_kind equalizer;
     std::optional<double> llr_scale; //!< by the modulation if not given
     int iterations;
+    genie_kind genie = genie_kind::none;
 
     int subcarriers() const { return pulse.subcarriers; }
     int ici_radius() const { return pulse.ici_radius; }

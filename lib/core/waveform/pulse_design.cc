@@ -2,6 +2,7 @@
 #include "waveform/pulse_design.h"
 
 #include "support/recent_cache.h"
+#include "waveform/baseline_pulses.h"
 
 #include <Eigen/Cholesky>
 
@@ -193,7 +194,7 @@ pulse_pair design_pair(const pulse_settings& settings)
                 2,
             settings.symbol_samples);
         break;
-    case pulse_kind::custom:
+    default:
         break;
     }
     const sinr_problem problem(settings);
@@ -209,6 +210,23 @@ std::vector<float> finished(const VectorXd& pulse, int energy)
 {
     const Eigen::VectorXf scaled = with_energy(pulse, energy).cast<float>();
     return { scaled.begin(), scaled.end() };
+}
+
+waveform new_waveform(const pulse_settings& settings)
+{
+    switch (settings.kind) {
+    case pulse_kind::cp_ofdm:
+        return cp_ofdm_waveform(settings);
+    case pulse_kind::gaussian:
+    case pulse_kind::orthogonal:
+    case pulse_kind::biorthogonal:
+        return dilated_waveform(settings);
+    default:
+        const pulse_pair pair = design_pair(settings);
+        return { settings.subcarriers, settings.symbol_samples,
+                 finished(pair.tx, settings.symbol_samples),
+                 finished(pair.rx, settings.symbol_samples) };
+    }
 }
 
 } // namespace
@@ -227,12 +245,7 @@ waveform design_waveform(const pulse_settings& settings)
     static std::mutex mutex;
     static recent_cache<pulse_settings, waveform> designs(16);
     const std::lock_guard lock(mutex);
-    return designs.get(settings, [&] {
-        const pulse_pair pair = design_pair(settings);
-        return waveform{ settings.subcarriers, settings.symbol_samples,
-                         finished(pair.tx, settings.symbol_samples),
-                         finished(pair.rx, settings.symbol_samples) };
-    });
+    return designs.get(settings, [&] { return new_waveform(settings); });
 }
 
 } // namespace gr::ddmcm::core

@@ -7,10 +7,14 @@
 namespace gr::ddmcm::core {
 
 enum class pulse_kind {
-    toms,   //!< the best transmit pulse for a rectangular receive pulse
-    roms,   //!< the best receive pulse for a rectangular transmit pulse
-    joms,   //!< both optimised, in turns
-    custom, //!< the user's; one that is not given is the best partner of the other
+    toms,         //!< the best transmit pulse for a rectangular receive pulse
+    roms,         //!< the best receive pulse for a rectangular transmit pulse
+    joms,         //!< both optimised, in turns
+    custom,       //!< the user's; one that is not given is the best partner of the other
+    cp_ofdm,      //!< this and the rest are in baseline_pulses.h
+    gaussian,     //!< at both ends
+    orthogonal,   //!< Strohmer and Beaver's: the orthogonal pulse nearest to a Gaussian
+    biorthogonal, //!< a Gaussian, received with its dual
 };
 
 struct pulse_settings {
@@ -27,8 +31,8 @@ struct pulse_settings {
 };
 
 /*!
- * The max-SINR pulses of Das and Schniter (2007), section III. They are real, because the
- * Doppler spectrum is even. Recent designs are remembered. Thread-safe.
+ * The max-SINR pulses of Das and Schniter (2007), section III, or a baseline. They are
+ * real, because the Doppler spectrum is even. Recent designs are remembered. Thread-safe.
  */
 waveform design_waveform(const pulse_settings& settings);
 
