@@ -22,10 +22,6 @@ def clean(payloads):
     return spaced(transmit(payloads).bursts, 700)[0]
 
 
-DRIFT = pytest.mark.xfail(reason="a lone path that drifts is lost", strict=False)
-
-
-@DRIFT
 @pytest.mark.parametrize("modulation", MODULATIONS)
 def test_every_format_decodes_at_both_lengths_with_all_offsets(rng, modulation):
     sent = [(rng.bytes(size), rate) for rate in RATES for size in (1, 4095)]
@@ -37,7 +33,6 @@ def test_every_format_decodes_at_both_lengths_with_all_offsets(rng, modulation):
     assert {meta["modulation"] for meta in got.meta} == {modulation}
 
 
-@DRIFT
 @pytest.mark.parametrize("ppm", [-50, 50])
 def test_long_packets_survive_a_clock_offset_on_a_single_path(rng, ppm):
     sent = [rng.bytes(4095) for _ in range(3)]

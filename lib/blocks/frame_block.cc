@@ -23,6 +23,16 @@ frame_block::frame_block(const frame_ports& inputs, const frame_ports& outputs)
     set_input_signature(inputs.signature());
     set_output_signature(outputs.signature());
     set_tag_propagation_policy(TPP_DONT);
+    // With tags handled here, the rate has one use left: the scheduler makes the buffers
+    // upstream hold twice its inverse. Room for a few frames saves many thread switches.
+    int items = 1;
+    int item_bytes = 1;
+    for (const frame_port& port : inputs.ports) {
+        items = std::max(items, port.items);
+        item_bytes = std::max(item_bytes, port.item_bytes);
+    }
+    constexpr int most_bytes = 1 << 19;
+    set_relative_rate(1, std::max(std::min(2 * items, most_bytes / item_bytes), 1));
 }
 
 bool frame_block::start()
@@ -95,14 +105,15 @@ int frame_block::general_work(int noutput_items,
         }
         end_stream();
     }
-    send(noutput_items, output_items);
+    find_room(noutput_items);
+    send(output_items);
     while (all_done(d_outputs) && !d_has_ended) {
         gather(ninput_items, input_items);
         if (!all_done(d_inputs)) {
             break;
         }
         next_frame();
-        send(noutput_items, output_items);
+        send(output_items);
     }
     pass_tags(d_inputs.front().moved);
     for (int port = 0; port < core::length(d_inputs); ++port) {
@@ -129,11 +140,27 @@ void frame_block::gather(const gr_vector_int& available,
     }
 }
 
-void frame_block::send(int room, const gr_vector_void_star& streams)
+// The scheduler offers each output the room of the fullest. Alone, that would hold a
+// stream of bits to the pace of a stream of whole symbols.
+void frame_block::find_room(int offered)
 {
     for (int port = 0; port < core::length(d_outputs); ++port) {
         buffer& out = d_outputs[port];
-        const int count = std::min(out.left(), room - out.moved);
+        out.room = offered;
+        if (d_outputs.size() > 1) {
+            const auto stream = detail()->output(port);
+            const gr::thread::scoped_lock lock(*stream->mutex());
+            out.room = std::min<std::int64_t>(stream->space_available(),
+                                              std::int64_t{ offered } * out.shape.items);
+        }
+    }
+}
+
+void frame_block::send(const gr_vector_void_star& streams)
+{
+    for (int port = 0; port < core::length(d_outputs); ++port) {
+        buffer& out = d_outputs[port];
+        const int count = std::min(out.left(), out.room - out.moved);
         const std::size_t size = out.shape.item_bytes;
         std::memcpy(static_cast<char*>(streams[port]) + out.moved * size,
                     out.item(out.position), count * size);

@@ -80,6 +80,7 @@ private:
         int position = 0; //!< items gathered, or sent
         int end = 0;      //!< items to gather, or to send
         int moved = 0;    //!< in this call of general_work()
+        int room = 0;     //!< the most that an output can move
 
         int left() const { return end - position; }
         std::uint8_t* item(int index)
@@ -101,7 +102,8 @@ private:
     static bool all_done(const std::vector<buffer>& buffers);
     bool input_has_ended() const;
     void gather(const gr_vector_int& available, const gr_vector_const_void_star& streams);
-    void send(int room, const gr_vector_void_star& streams);
+    void find_room(int offered);
+    void send(const gr_vector_void_star& streams);
     void next_frame();
     void end_stream();
     void pass_tags(int count);

@@ -22,6 +22,12 @@ target_compile_definitions(ddmcm-core PRIVATE
 # Complex products need not rescue infinities, and so can be inlined.
 target_compile_options(ddmcm-core PRIVATE
     -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+# Or GCC copies structures of vectors in pieces of 16 bytes.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mmove-max=256 has_wide_moves)
+if(has_wide_moves)
+    target_compile_options(ddmcm-core PRIVATE -mmove-max=256 -mstore-max=256)
+endif()
 
 # GNU Radio's headers are on the system's path, so hide those that all the others include.
 foreach(header gnuradio/api.h gnuradio/attributes.h gnuradio/gr_complex.h pmt/api.h)

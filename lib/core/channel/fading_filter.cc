@@ -57,8 +57,8 @@ void filter_run(const float* cubics,
             const float* c = cubics + tap;
             cvec gain = { splat(c[3 * stride]), splat(c[3 * stride + stride / 2]) };
             for (int power = 2; power >= 0; --power) {
-                const cvec term = { splat(c[power * stride]),
-                                    splat(c[power * stride + stride / 2]) };
+                cvec term = { splat(c[power * stride]),
+                              splat(c[power * stride + stride / 2]) };
                 gain = add_scaled(term, gain, u);
             }
             by_real = add_scaled(by_real, gain, load(real + n - tap));

@@ -31,6 +31,19 @@ HWY_INLINE vec next_uniform(words (&s)[4])
     return (hn::ConvertTo(float_tag(), top_bits) + splat(0.5F)) * splat(0x1p-31F);
 }
 
+//! exp(j2π (turns - 1/2)), as the fourth power of a point that short series reach.
+HWY_INLINE cvec on_circle(vec turns)
+{
+    const vec x = (turns - splat(0.5F)) * splat(static_cast<float>(pi / 2));
+    cvec point = { polynomial(x * x, 1, -1.0F / 2, 1.0F / 24, -1.0F / 720),
+                   x * polynomial(x * x, 1, -1.0F / 6, 1.0F / 120, -1.0F / 5040) };
+    for (int i = 0; i < 2; ++i) {
+        point = { hn::MulSub(point.re, point.re, point.im * point.im),
+                  (point.re + point.re) * point.im };
+    }
+    return point;
+}
+
 } // namespace
 
 //! Box and Muller's method: an exponential power at a uniform angle.
@@ -43,9 +56,7 @@ void draw_gaussians(std::uint32_t* state, cf32* out, int count)
         }
         for (int n = lane; n < count; n += group_lanes) {
             const vec radius = hn::Sqrt(hn::Abs(log(next_uniform(s))));
-            const vec angle = next_uniform(s) * splat(static_cast<float>(2 * pi));
-            const cvec unit = { hn::Cos(float_tag(), angle),
-                                hn::Sin(float_tag(), angle) };
+            cvec unit = on_circle(next_uniform(s));
             store(scale(unit, radius), out + n);
         }
         for (int i = 0; i < 4; ++i) {

@@ -4,6 +4,8 @@
 #include "coding/constellation.h"
 #include "support/simd.h"
 
+#include <atomic>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "coding/bcjr.cc"
 #include <hwy/foreach_target.h>
@@ -17,6 +19,7 @@ namespace gr::ddmcm::core {
 //! Arrays have two rows for each step of a window, and a column for each window.
 struct bcjr_job {
     int window;
+    int warm_up; //!< steps: even, and no more than a window
     int columns;
     int stride;
     const float* odds;
@@ -24,8 +27,6 @@ struct bcjr_job {
     float* votes;
     float* forward;
 };
-
-constexpr int warm_up_steps(code_kind code) { return 16 * generators_of(code).memory; }
 
 } // namespace gr::ddmcm::core
 #endif
@@ -76,12 +77,19 @@ struct trellis {
     static constexpr int states = 1 << code.memory;
     static constexpr int half = states / 2;
 
+    //! Stops the compiler from starting every butterfly at once, and running out of
+    //! registers.
+    static HWY_INLINE void keep_order()
+    {
+        if constexpr (states > 8) {
+            std::atomic_signal_fence(std::memory_order_seq_cst);
+        }
+    }
+
     //! One step of the forward or the backward recursion. Keeps `total`, the states' sum.
     template <bool Forward>
-    static HWY_INLINE void advance(const evidence& bits,
-                                   const vec* __restrict from,
-                                   vec* __restrict to,
-                                   vec& total)
+    static HWY_INLINE void
+    advance(const evidence& bits, const vec* from, vec* to, vec& total)
     {
         const vec norm = splat(state_ceiling) * hn::ApproximateReciprocal(total);
         vec branch[4];
@@ -102,19 +110,21 @@ struct trellis {
             to[Forward ? j : 2 * j] = c;
             to[Forward ? j + half : 2 * j + 1] = d;
             sums[j % 2] = j < 2 ? c + d : sums[j % 2] + (c + d);
+            keep_order();
         }
         total = sums[0] + sums[1];
     }
 
     //! The state probabilities after an even number of steps from knowing nothing.
     template <bool Forward>
-    static HWY_INLINE vec warm_up(const float* odds, std::ptrdiff_t stride, vec* result)
+    static HWY_INLINE vec warm_up(const bcjr_job& job, const float* odds, vec* result)
     {
+        const std::ptrdiff_t stride = job.stride;
         const std::ptrdiff_t step = Forward ? 2 * stride : -2 * stride;
         vec other[states];
         vec total = splat(state_ceiling);
         std::fill_n(result, states, splat(state_ceiling / states));
-        for (int i = 0; i < warm_up_steps(Code); i += 2) {
+        for (int i = 0; i < job.warm_up; i += 2) {
             advance<Forward>(evidence(odds + i * step, stride), result, other, total);
             advance<Forward>(evidence(odds + (i + 1) * step, stride), other, result,
                              total);
@@ -143,6 +153,7 @@ struct trellis {
                 by_input[input] =
                     hn::MulAdd(alpha[states + j + input * half], after, by_input[input]);
             }
+            keep_order();
         }
         const auto& [first, second] = bits;
         store(log_ratio(hn::MulAdd(by_label[0], second[0], by_label[1] * second[1]),
@@ -161,16 +172,16 @@ struct trellis {
         vec beta[2][states];
         for (int column = 0; column < job.columns; column += width) {
             const float* odds = job.odds + column;
-            vec total = warm_up<true>(
-                odds - 1 + (job.window - warm_up_steps(Code)) * step, job.stride, alpha);
+            vec total =
+                warm_up<true>(job, odds - 1 + (job.window - job.warm_up) * step, alpha);
             for (int i = 0; i < job.window; ++i) {
                 advance<true>(evidence(odds + i * step, job.stride), alpha + i * states,
                               alpha + (i + 1) * states, total);
             }
-            total = warm_up<false>(odds + 1 + (warm_up_steps(Code) - 1) * step,
-                                   job.stride, beta[job.window % 2]);
+            total = warm_up<false>(job, odds + 1 + (job.warm_up - 1) * step,
+                                   beta[job.window % 2]);
             for (int i = job.window - 1; i >= 0; --i) {
-                const evidence bits(odds + i * step, job.stride);
+                evidence bits(odds + i * step, job.stride);
                 conclude(bits, alpha + i * states, beta[(i + 1) % 2], job,
                          column + i * step);
                 advance<false>(bits, beta[(i + 1) % 2], beta[i % 2], total);
@@ -217,7 +228,8 @@ void bcjr::configure(code_kind code, int steps)
     constexpr int longest_window = 256; // so that the forward pass stays in the cache
     const int lanes = group_lanes * ceil_div(steps, group_lanes * longest_window);
     d_code = code;
-    d_window = std::max(ceil_div(steps, lanes), warm_up_steps(code));
+    d_warm_up = 16 * generators_of(code).memory;
+    d_window = std::max(ceil_div(steps, lanes), d_warm_up);
     d_columns = ceil_div(steps, d_window);
     // A spare column follows the last window, and another comes before the next row's
     // first.
@@ -249,8 +261,8 @@ void bcjr::run()
     const int start = row_start(0);
     HWY_DYNAMIC_DISPATCH(llrs_to_odds)(d_input.data(), d_odds.data(), length(d_input));
     HWY_DYNAMIC_DISPATCH(decode_windows)
-    (d_code, { d_window, d_columns, d_stride, &d_odds[start], &d_extrinsic[start],
-               &d_votes[start], d_forward.data() });
+    (d_code, { d_window, d_warm_up, d_columns, d_stride, &d_odds[start],
+               &d_extrinsic[start], &d_votes[start], d_forward.data() });
 }
 
 void bcjr::decisions(span<std::uint8_t> bits) const

@@ -9,8 +9,8 @@ namespace gr::ddmcm::core {
  * The MAP decoder of Bahl, Cocke, Jelinek and Raviv, on probabilities.
  *
  * One codeword is cut into windows, which go in the SIMD lanes. Each window warms its
- * recursions up on 16 steps of its neighbours for each bit of the code's memory. Beyond
- * the codeword's ends lie zeros, so short codewords are decoded exactly.
+ * recursions up on its neighbours, for 16 times the code's memory. Beyond the codeword's
+ * ends lie zeros, so short codewords are decoded exactly.
  *
  * L-values are kept in the windows' own order: slot() says where.
  */
@@ -39,6 +39,7 @@ private:
 
     code_kind d_code = code_kind::none;
     int d_window = 1;  //!< steps
+    int d_warm_up = 0; //!< steps
     int d_columns = 0; //!< windows
     int d_stride = 0;
     aligned_vector<float> d_blank;

@@ -25,14 +25,6 @@ struct band_system {
 
     int diagonals() const { return 2 * radius + 1; }
 
-    //! \param white_power added to the `covariance` of interference_model
-    void set_noise(int column, span<const cf32> covariance, float white_power)
-    {
-        Expects(length(covariance) == diagonals());
-        noise.set_column(column, covariance.data());
-        noise.at(0, column) += white_power;
-    }
-
     int subcarriers = 0;
     int radius = 0;
     lane_array observed; //!< x, less what known symbols add to it

@@ -32,7 +32,7 @@ namespace gr::ddmcm::core::HWY_NAMESPACE {
 namespace {
 
 constexpr float noise_floor = 1e-5F;
-constexpr int any_radius = -1;
+constexpr int any = -1; //!< a size that is not known when compiling
 
 //! What is believed of one symbol.
 struct belief {
@@ -43,52 +43,56 @@ struct belief {
 
 /*!
  * A pass over one vector of columns. It keeps x - H μ and its covariance H diag(v) H^H +
- * Σ_ε up to date, so that each subcarrier only takes its own part out and puts it back.
+ * Σ_ε up to date, so that each subcarrier only changes its own part.
  */
-template <int Radius>
+template <int Radius, int Bits>
 class sweep
 {
 public:
-    sweep(const equalizer_job& job, int column)
-        : d_job(job), d_column(column), d_count(job.system.subcarriers),
-          d_radius(job.system.radius), d_bits(job.points.bits()),
+    HWY_INLINE sweep(const equalizer_job& job, int column)
+        : d_settings(job.settings), d_count(job.system.subcarriers),
+          d_size(Radius == any ? job.system.diagonals() : max_size),
+          d_bits(Bits == any ? job.points.bits() : Bits), d_axes(std::min(d_bits, 2)),
+          d_axis_bits((d_bits + 1) / 2), d_unit(job.points.unit()),
+          d_observed(&job.system.observed.at(0, column)),
           d_band(&job.system.band.at(0, column)),
-          d_unknown(&job.system.unknown.at(0, column)),
+          d_noise(&job.system.noise.at(0, column)),
+          d_unknown(&job.system.unknown.at(0, column)), d_prior(&job.prior.at(0, column)),
+          d_extrinsic(&job.extrinsic.at(0, column)),
+          d_estimates(&job.estimates.at(0, column)),
           d_beliefs(reinterpret_cast<belief*>(job.scratch)),
-          d_residual(reinterpret_cast<cvec*>(d_beliefs + d_count)),
-          d_covariance(d_residual + d_count)
+          d_states(reinterpret_cast<cvec*>(d_beliefs + d_count) +
+                   d_size / 2 * (1 + d_size))
     {
         for (int label = 0; label < 1 << job.points.axis_bits(); ++label) {
             d_levels[label] = job.points.level(label);
         }
     }
 
-    void run()
+    HWY_INLINE void run()
     {
         start();
-        for (int k = 0; k < d_count; ++k) {
-            if (has_data(k)) {
-                visit(k);
-            }
-        }
+        for_each_data_carrier([&](int k) DDMCM_INLINE_LAMBDA {
+            symbol_llrs llrs;
+            load_prior(k, llrs);
+            believe(k, belief_from(k, llrs));
+        });
+        for_each_data_carrier([&](int k) DDMCM_INLINE_LAMBDA { visit(k); });
     }
 
 private:
-    static constexpr int max_size =
-        2 * (Radius == any_radius ? max_ici_radius : Radius) + 1;
+    static constexpr int max_size = 2 * (Radius == any ? max_ici_radius : Radius) + 1;
 
-    HWY_INLINE int size() const
-    {
-        return Radius == any_radius ? 2 * d_radius + 1 : max_size;
-    }
     HWY_INLINE int wrapped(int k) const
     {
         return k < 0 ? k + d_count : k >= d_count ? k - d_count : k;
     }
-    //! The subcarrier in place i of the window around k.
-    HWY_INLINE int row(int k, int i) const { return wrapped(k - size() / 2 + i); }
-    //! The gain from subcarrier k to row(k, i).
-    HWY_INLINE cvec gain(int k, int i) const
+    //! For one subcarrier: the residual, then its covariance with itself and the 2D above
+    //! it.
+    HWY_INLINE cvec* state(std::ptrdiff_t k) const { return d_states + k * (1 + d_size); }
+    HWY_INLINE cvec* window(std::ptrdiff_t k) const { return state(k - d_size / 2); }
+    //! The gain from subcarrier k to place i of the window around it.
+    HWY_INLINE cvec gain(std::ptrdiff_t k, std::ptrdiff_t i) const
     {
         return load_rows(d_band + 2 * (i * d_count + k) * group_lanes);
     }
@@ -99,7 +103,7 @@ private:
     }
     HWY_INLINE bool is_linear() const
     {
-        return d_job.settings.kind == equalizer_kind::linear;
+        return d_settings.kind == equalizer_kind::linear;
     }
 
     //! L-values by axis, then by bit.
@@ -107,7 +111,7 @@ private:
 
     HWY_INLINE void load_prior(int k, symbol_llrs& llrs) const
     {
-        const float* prior = &d_job.prior.at(k * d_bits, d_column);
+        const float* prior = d_prior + k * d_bits * group_lanes;
         for (int bit = 0; bit < d_bits; ++bit) {
             llrs[bit % 2][bit / 2] =
                 is_linear() ? splat(0.0F)
@@ -117,11 +121,9 @@ private:
 
     HWY_INLINE belief belief_from(int k, const symbol_llrs& llrs) const
     {
-        const auto& points = d_job.points;
-        const moments re = axis_moments(llrs[0], points.axis_bits(), points.unit());
-        const moments im = points.axes() == 2
-                               ? axis_moments(llrs[1], points.axis_bits(), points.unit())
-                               : moments{ splat(0.0F), splat(0.0F) };
+        moments re = axis_moments(llrs[0], d_axis_bits, d_unit);
+        moments im = d_axes == 2 ? axis_moments(llrs[1], d_axis_bits, d_unit)
+                                 : moments{ splat(0.0F), splat(0.0F) };
         return { scale({ re.mean, im.mean }, unknown(k)),
                  (re.variance + im.variance) * unknown(k),
                  (re.variance - im.variance) * unknown(k) };
@@ -129,47 +131,68 @@ private:
 
     HWY_INLINE void believe(int k, const belief& now)
     {
-        const belief before = d_beliefs[k];
-        const cvec shift = { now.mean.re - before.mean.re, now.mean.im - before.mean.im };
+        belief before = d_beliefs[k];
+        cvec shift = { now.mean.re - before.mean.re, now.mean.im - before.mean.im };
         const vec growth = now.variance - before.variance;
         d_beliefs[k] = now;
         cvec h[max_size];
-        for (int i = 0; i < size(); ++i) {
+        DDMCM_UNROLL
+        for (int i = 0; i < d_size; ++i) {
             h[i] = gain(k, i);
         }
-        for (int j = 0; j < size(); ++j) {
-            d_residual[row(k, j)] = sub_product(d_residual[row(k, j)], h[j], shift);
-            cvec* below = d_covariance + row(k, j) * size();
-            const cvec grown = scale(h[j], growth);
+        DDMCM_UNROLL
+        for (int j = 0; j < d_size; ++j) {
+            cvec* row = window(k) + j * (1 + d_size);
+            cvec* below = row + 1;
+            row[0] = sub_product(row[0], h[j], shift);
+            cvec grown = scale(h[j], growth);
             below[0].re = add_dot(below[0].re, h[j], grown);
-            for (int i = j + 1; i < size(); ++i) {
+            DDMCM_UNROLL
+            for (int i = j + 1; i < d_size; ++i) {
                 below[i - j] = add_conj_product(below[i - j], h[i], grown);
             }
         }
     }
 
-    void start()
+    HWY_INLINE void start()
     {
         cvec noise[max_size];
-        for (int lag = 0; lag < size(); ++lag) {
-            noise[lag] = load_rows(&d_job.system.noise.at(2 * lag, d_column));
+        DDMCM_UNROLL
+        for (int lag = 0; lag < d_size; ++lag) {
+            noise[lag] = load_rows(d_noise + 2 * lag * group_lanes);
         }
         noise[0].re = noise[0].re + splat(noise_floor);
-        const float* observed = &d_job.system.observed.at(0, d_column);
         for (int k = 0; k < d_count; ++k) {
             d_beliefs[k] = { splat(cf32()), splat(0.0F), splat(0.0F) };
-            d_residual[k] = load_rows(observed + 2 * k * group_lanes);
-            for (int lag = 0; lag < size(); ++lag) {
-                d_covariance[k * size() + lag] = noise[lag];
+            state(k)[0] = load_rows(d_observed + 2 * k * group_lanes);
+            DDMCM_UNROLL
+            for (int lag = 0; lag < d_size; ++lag) {
+                state(k)[1 + lag] = noise[lag];
             }
         }
+    }
+
+    //! Windows wrap round. Their states are lent to margins, so that each lies in one
+    //! piece.
+    template <typename Work>
+    HWY_INLINE void for_each_data_carrier(Work work)
+    {
+        const int radius = d_size / 2;
+        const auto move = [&](int from, int to) DDMCM_INLINE_LAMBDA {
+            std::copy(state(from), state(from + radius), state(to));
+        };
+        move(d_count - radius, -radius);
         for (int k = 0; k < d_count; ++k) {
+            if (k == radius) {
+                move(-radius, d_count - radius);
+            } else if (k == d_count - radius) {
+                move(0, d_count);
+            }
             if (has_data(k)) {
-                symbol_llrs llrs;
-                load_prior(k, llrs);
-                believe(k, belief_from(k, llrs));
+                work(k);
             }
         }
+        move(d_count, 0);
     }
 
     //! Σ (v_R - v_I) Re (f^H h_j)² over the neighbours j: the off-diagonal blocks of
@@ -177,13 +200,13 @@ private:
     HWY_INLINE vec pseudo_variance(int k, const cvec* filter) const
     {
         vec total = splat(0.0F);
-        for (int offset = 1 - size(); offset < size(); ++offset) {
+        for (int offset = 1 - d_size; offset < d_size; ++offset) {
             if (offset == 0) {
                 continue;
             }
             const int j = wrapped(k + offset);
             cvec leak = splat(cf32());
-            for (int i = std::max(offset, 0); i < std::min(size(), size() + offset);
+            for (int i = std::max(offset, 0); i < std::min(d_size, d_size + offset);
                  ++i) {
                 leak = add_conj_product(leak, gain(j, i - offset), filter[i]);
             }
@@ -193,47 +216,55 @@ private:
         return total;
     }
 
-    void visit(int k)
+    HWY_INLINE void visit(int k)
     {
-        // Equations (29) and (32).
         local_solve<max_size> local;
-        for (int i = 0; i < size(); ++i) {
-            local.h[i] = gain(k, i);
-        }
-        for (int j = 0; j < size(); ++j) {
-            local.y[j] =
-                add_product(d_residual[row(k, j)], local.h[j], d_beliefs[k].mean);
-            const cvec* below = d_covariance + row(k, j) * size();
-            const cvec own = scale(local.h[j], d_beliefs[k].variance);
-            for (int i = j; i < size(); ++i) {
-                local.covariance[i][j] = sub_conj_product(below[i - j], local.h[i], own);
+        DDMCM_UNROLL
+        for (int j = 0; j < d_size; ++j) {
+            local.h[j] = gain(k, j);
+            const cvec* row = window(k) + j * (1 + d_size);
+            const cvec* below = row + 1;
+            local.y[j] = row[0];
+            DDMCM_UNROLL
+            for (int i = j; i < d_size; ++i) {
+                local.covariance[i][j] = below[i - j];
             }
         }
-        local.run(size(), splat(noise_floor / 2));
-        store_rows(scale(local.match, splat(1.0F) / hn::Max(local.gain, splat(1e-20F))),
-                   &d_job.estimates.at(2 * k, d_column));
+        local.run(d_size, splat(noise_floor / 2));
+
+        // Equations (29) and (32) leave the symbol's own belief out. By the
+        // Sherman-Morrison formula, that only scales Σ⁻¹ h.
+        belief own = d_beliefs[k];
+        const vec boost =
+            splat(1.0F) /
+            hn::Max(hn::NegMulAdd(own.variance, local.gain, splat(1.0F)), splat(1e-6F));
+        const vec power = local.gain * boost;
+        cvec matched = scale(add_scaled(local.match, own.mean, local.gain), boost);
+        store_rows(scale(matched, splat(1.0F) / hn::Max(power, splat(1e-20F))),
+                   d_estimates + 2 * k * group_lanes);
 
         // The filter of (37) is a multiple of Σ⁻¹ h, so IMSE differs from IMLE only in
         // that its two axes share the error's variance unequally.
         vec trust[2] = { splat(1.0F), splat(1.0F) };
-        if (d_job.settings.kind != equalizer_kind::imle) {
-            local.finish_filter(size());
-            const vec skew = limit(pseudo_variance(k, local.h) / local.gain, 0.999F);
+        if (d_settings.kind != equalizer_kind::imle) {
+            local.finish_filter(d_size);
+            const vec skew =
+                limit(pseudo_variance(k, local.h) * boost / local.gain, 0.999F);
             trust[0] = trust[0] / (trust[0] + skew);
             trust[1] = trust[1] / (trust[1] - skew);
         }
 
         symbol_llrs llrs;
         load_prior(k, llrs);
-        const int axis_bits = d_job.points.axis_bits();
-        float* out = &d_job.extrinsic.at(k * d_bits, d_column);
-        for (int axis = 0; axis < d_job.points.axes(); ++axis) {
-            const vec match = trust[axis] * (axis == 0 ? local.match.re : local.match.im);
+        float* out = d_extrinsic + k * d_bits * group_lanes;
+        DDMCM_UNROLL
+        for (int axis = 0; axis < d_axes; ++axis) {
+            const vec match = trust[axis] * (axis == 0 ? matched.re : matched.im);
             vec extrinsic[max_axis_bits];
-            demap_axis(match, trust[axis] * local.gain, d_levels, axis_bits, llrs[axis],
+            demap_axis(match, trust[axis] * power, d_levels, d_axis_bits, llrs[axis],
                        extrinsic);
-            for (int bit = 0; bit < axis_bits; ++bit) {
-                const vec damped = extrinsic[bit] * splat(d_job.settings.llr_scale);
+            for (int bit = 0; bit < d_axis_bits; ++bit) {
+                const vec damped = extrinsic[bit] * splat(d_settings.llr_scale);
                 const vec llr =
                     limit(hn::IfThenElseZero(hn::IsFinite(match), damped), llr_limit);
                 store(llr, out + (2 * bit + axis) * group_lanes);
@@ -245,34 +276,43 @@ private:
         }
     }
 
-    const equalizer_job& d_job;
-    int d_column;
+    equalizer_settings d_settings;
     int d_count;
-    int d_radius;
+    int d_size;
     int d_bits;
+    int d_axes;
+    int d_axis_bits;
+    float d_unit;
     float d_levels[1 << max_axis_bits] = {};
+    const float* d_observed;
     const float* d_band;
+    const float* d_noise;
     const float* d_unknown;
+    const float* d_prior;
+    float* d_extrinsic;
+    float* d_estimates;
     belief* d_beliefs;
-    cvec* d_residual;
-    cvec* d_covariance; //!< for each subcarrier, with itself and the 2D above it
+    cvec* d_states;
 };
+
+template <int Radius, int Bits>
+HWY_NOINLINE void sweep_columns(const equalizer_job& job)
+{
+    for (int column = 0; column < job.system.observed.columns(); column += width) {
+        sweep<Radius, Bits>(job, column).run();
+    }
+}
 
 } // namespace
 
 void equalize_columns(const equalizer_job& job)
 {
-    for (int column = 0; column < job.system.observed.columns(); column += width) {
-        switch (job.system.radius) {
-        case 1:
-            sweep<1>(job, column).run();
-            break;
-        case 2:
-            sweep<2>(job, column).run();
-            break;
-        default:
-            sweep<any_radius>(job, column).run();
-        }
+    if (job.system.radius != 2) {
+        sweep_columns<any, any>(job);
+    } else if (job.points.bits() != 2) {
+        sweep_columns<2, any>(job);
+    } else {
+        sweep_columns<2, 2>(job);
     }
 }
 
@@ -299,8 +339,9 @@ void local_equalizer::run(const equalizer_settings& settings,
         d_estimates.columns() != columns) {
         d_estimates.reset(system.observed.rows(), columns);
     }
-    // For each subcarrier: a belief, a residual, and a row of covariances.
-    d_scratch.resize(system.subcarriers * (4 + 2 + 2 * system.diagonals()) * group_lanes);
+    // A belief and a state for each subcarrier, with margins.
+    d_scratch.resize((system.subcarriers + 2 * system.radius) *
+                     (4 + 2 + 2 * system.diagonals()) * group_lanes);
     const flush_subnormals guard;
     HWY_DYNAMIC_DISPATCH(equalize_columns)
     ({ settings, points, system, prior, extrinsic, d_estimates, d_scratch.data() });

@@ -30,10 +30,13 @@ struct local_solve {
     {
         gain = splat(0.0F);
         match = splat(cf32());
+        DDMCM_UNROLL
         for (int j = 0; j < size; ++j) {
             const vec inverse = splat(1.0F) / hn::Max(covariance[j][j].re, least_pivot);
+            DDMCM_UNROLL
             for (int i = size - 1; i > j; --i) {
-                const cvec factor = scale(covariance[i][j], inverse);
+                cvec factor = scale(covariance[i][j], inverse);
+                DDMCM_UNROLL
                 for (int m = j + 1; m <= i; ++m) {
                     covariance[i][m] =
                         sub_conj_product(covariance[i][m], factor, covariance[m][j]);
@@ -42,7 +45,7 @@ struct local_solve {
                 y[i] = sub_product(y[i], factor, y[j]);
                 covariance[i][j] = factor;
             }
-            const cvec weighted = scale(h[j], inverse);
+            cvec weighted = scale(h[j], inverse);
             gain = add_dot(gain, h[j], weighted);
             match = add_conj_product(match, y[j], weighted);
             h[j] = weighted;
@@ -52,7 +55,9 @@ struct local_solve {
     //! After run(): turns h into the filter Σ⁻¹ h.
     HWY_INLINE void finish_filter(int size)
     {
+        DDMCM_UNROLL
         for (int j = size - 2; j >= 0; --j) {
+            DDMCM_UNROLL
             for (int i = j + 1; i < size; ++i) {
                 h[j] = sub_conj_product(h[j], h[i], covariance[i][j]);
             }

@@ -26,8 +26,7 @@ void find_moments(const constellation& points,
                                           load(&extrinsic.at(row, column)),
                                       llr_limit);
                 }
-                const moments found =
-                    axis_moments(llrs, points.axis_bits(), points.unit());
+                moments found = axis_moments(llrs, points.axis_bits(), points.unit());
                 store(found.mean, &out.at(3 * k + axis, column));
                 variance = variance + found.variance;
             }

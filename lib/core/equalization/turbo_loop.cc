@@ -24,9 +24,14 @@ void turbo_loop::configure()
     d_columns.resize(d_format->symbols());
     for (const int cell : d_format->data_cells) {
         if (d_data_symbols.empty() || d_data_symbols.back() != cell / n) {
-            d_columns[cell / n] = length(d_data_symbols);
             d_data_symbols.push_back(cell / n);
         }
+    }
+    // Staggered pilots then fill whole vectors, which the equalizer skips.
+    std::stable_partition(d_data_symbols.begin(), d_data_symbols.end(),
+                          [](int symbol) { return symbol % 2 == 0; });
+    for (int column = 0; column < length(d_data_symbols); ++column) {
+        d_columns[d_data_symbols[column]] = column;
     }
     d_system.reset(n, d_ici_radius, length(d_data_symbols));
     d_from_equalizer.reset(n * bits, length(d_data_symbols));
@@ -40,6 +45,30 @@ void turbo_loop::configure()
         }
     }
     d_decoder.configure(d_format->codeword, d_places);
+}
+
+void turbo_loop::load(const std::function<symbol_system(int, int)>& source)
+{
+    for (int first = 0; first < length(d_data_symbols); first += group_lanes) {
+        std::array<const cf32*, group_lanes> observed{};
+        std::array<const cf32*, group_lanes> bands{};
+        const int count = std::min(group_lanes, length(d_data_symbols) - first);
+        for (int lane = 0; lane < count; ++lane) {
+            const symbol_system symbol = source(d_data_symbols[first + lane], lane);
+            Expects(2 * length(symbol.observed) == d_system.observed.rows() &&
+                    2 * length(symbol.band) == d_system.band.rows() &&
+                    2 * length(symbol.covariance) == d_system.noise.rows());
+            observed[lane] = symbol.observed.data();
+            bands[lane] = symbol.band.data();
+            d_system.noise.set_column(first + lane, symbol.covariance.data());
+            d_system.noise.at(0, first + lane) += symbol.white_power;
+        }
+        // Spare lanes hold no data, so any values will do.
+        std::fill(observed.begin() + count, observed.end(), observed.front());
+        std::fill(bands.begin() + count, bands.end(), bands.front());
+        d_system.observed.set_group(first, observed);
+        d_system.band.set_group(first, bands);
+    }
 }
 
 void turbo_loop::iterate()

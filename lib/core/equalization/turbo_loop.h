@@ -5,13 +5,23 @@
 #include "equalization/frame_format.h"
 #include "equalization/local_equalizer.h"
 
+#include <functional>
 #include <memory>
 
 namespace gr::ddmcm::core {
 
+//! One column of a band_system.
+struct symbol_system {
+    span<const cf32> observed;
+    span<const cf32> band;
+    span<const cf32> covariance; //!< as interference_model gives it
+    float white_power;           //!< more noise
+};
+
 /*!
  * The equalizer and the decoder of one frame, and the L-values between them: figure 2 of
- * Das and Schniter (2007). The caller fills system() and decides how often to iterate().
+ * Das and Schniter (2007). The caller loads the frame, and decides how often to
+ * iterate().
  */
 class turbo_loop
 {
@@ -22,9 +32,12 @@ public:
     void start(const std::shared_ptr<const frame_format>& format,
                const equalizer_settings& settings);
 
-    band_system& system() { return d_system; }
-    //! For each column of system(), the symbol that belongs there: those with data.
-    const std::vector<int>& data_symbols() const { return d_data_symbols; }
+    /*!
+     * Asks `source(symbol, lane)` for the symbol_system of each symbol with data. What
+     * that points to must last until the same lane, from 0 to group_lanes - 1, is asked
+     * for again.
+     */
+    void load(const std::function<symbol_system(int, int)>& source);
 
     //! One pass of the equalizer, then one of the decoder.
     void iterate();
@@ -44,9 +57,9 @@ private:
     equalizer_settings d_settings{};
     int d_ici_radius;
     std::shared_ptr<const frame_format> d_format;
-    std::vector<int> d_data_symbols;
-    std::vector<int> d_columns; //!< for each symbol
-    std::vector<int> d_places;  //!< of each sent bit, in the two arrays of L-values
+    std::vector<int> d_data_symbols; //!< for each column
+    std::vector<int> d_columns;      //!< for each symbol
+    std::vector<int> d_places;       //!< of each sent bit, in the two arrays of L-values
     band_system d_system;
     lane_array d_from_decoder;
     lane_array d_from_equalizer;

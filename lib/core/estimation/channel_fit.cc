@@ -13,15 +13,17 @@ channel_fit::channel_fit(const waveform& wave, const tap_grid& grid, double occu
 
 void channel_fit::start(span<const cf32> received,
                         const std::vector<float>& delay_profile,
+                        tap_range support,
                         double doppler)
 {
     d_model.set_length(length(received) / d_subcarriers);
     const double bins_per_doppler =
         1.0 * d_model.bins() * d_symbol_samples / grid().nodes_per_symbol;
-    d_scattering.guess(delay_profile, d_model.bins(),
+    d_scattering.guess(delay_profile, support, d_model.bins(),
                        std::max(doppler * bins_per_doppler, 1.5));
     d_range = d_scattering.support();
     d_has_estimate = false;
+    d_removed = 0;
 
     d_received.assign(received.data(), received.data() + received.size());
     d_residual = d_received;
@@ -33,14 +35,15 @@ void channel_fit::start(span<const cf32> received,
         values->resize(size);
     }
     set_zero(d_coefficients);
+    d_unbiased_powers.assign(size, 0.0F);
     d_stiffness.resize(size);
     d_preconditioner.resize(size);
 }
 
-span<cf32> channel_fit::in_range(aligned_vector<cf32>& coefficients) const
+span<cf32> channel_fit::rows(aligned_vector<cf32>& coefficients, tap_range range) const
 {
     return span<cf32>(coefficients)
-        .subspan(d_range.first * d_model.bins(), d_range.count() * d_model.bins());
+        .subspan(range.first * d_model.bins(), range.count() * d_model.bins());
 }
 
 void channel_fit::set_symbols(span<const cf32> cells)
@@ -57,12 +60,15 @@ void channel_fit::update_residual()
     mix(d_residual, -1, d_received, 1);
 }
 
-void channel_fit::remove(span<const cf32> shape, span<const float> weights)
+void channel_fit::remove(span<const cf32> shape,
+                         float expected_power,
+                         span<const float> weights)
 {
     multiply(shape, weights, d_weighted);
-    // The size's prior has unit variance, so a shape that no weight sees is left alone.
-    const cf32 size =
-        complex_dot(d_residual, d_weighted) / (real_dot(shape, d_weighted) + 1);
+    const float stiffness = 1 / expected_power;
+    const cf32 size = (complex_dot(d_residual, d_weighted) - stiffness * d_removed) /
+                      (real_dot(shape, d_weighted) + stiffness);
+    d_removed += size;
     volk_32fc_s32fc_multiply_32fc(d_change.data(), shape.data(), size, shape.size());
     mix(d_received, 1, d_change, -1);
     mix(d_residual, 1, d_change, -1);
@@ -76,35 +82,62 @@ void channel_fit::find_gradient(span<const float> weights, tap_range range)
 
 void channel_fit::refine(span<const float> weights,
                          span<const float> strengths,
-                         int steps)
+                         const fit_effort& effort)
 {
     // The frame shows only part of the series' period, and part of the band.
     const auto gain = static_cast<float>(dot(weights, strengths) * d_model.bins() /
                                          d_model.nodes() / d_occupancy);
-    find_gradient(weights, { 0, grid().taps });
+    const tap_range searched =
+        d_has_estimate && effort.seeks_paths ? tap_range{ 0, grid().taps } : d_range;
+    find_gradient(weights, searched);
     if (d_has_estimate) {
-        learn(weights, strengths, gain);
+        learn(weights, strengths, gain, searched);
     }
     prepare(gain);
-    descend(weights, steps);
+    descend(weights, effort);
     d_has_estimate = true;
+}
+
+void channel_fit::undo_leverage(span<const float> weights,
+                                span<const float> strengths,
+                                span<float> powers) const
+{
+    const float* __restrict weight = weights.data();
+    const float* __restrict strength = strengths.data();
+    float* __restrict power = powers.data();
+    const float error = d_error;
+    for (int cell = 0; cell < length(powers); ++cell) {
+        const float kept = 1 - error * weight[cell] * strength[cell];
+        power[cell] /= kept > 0.25F ? kept : 0.25F;
+    }
 }
 
 void channel_fit::learn(span<const float> weights,
                         span<const float> strengths,
-                        float gain)
+                        float gain,
+                        tap_range searched)
 {
     const float shown = dot(weights, strengths) / gain;
     find_powers(d_weighted, d_cell_powers);
+    undo_leverage(weights, strengths, d_cell_powers);
     const float noise =
         std::max(dot(d_cell_powers, strengths) / gain / gain / shown, 1e-12F);
-    d_scaled = d_coefficients;
-    mix(d_scaled, 1 / std::sqrt(shown), d_gradient, 1 / gain / std::sqrt(shown));
-    find_powers(d_scaled, d_stiffness);
-    d_scattering.fit(d_stiffness, noise);
+    const auto unbiased = rows(d_scaled, searched);
+    std::copy_n(rows(d_coefficients, searched).data(), unbiased.size(), unbiased.data());
+    mix(unbiased, 1 / std::sqrt(shown), rows(d_gradient, searched),
+        1 / gain / std::sqrt(shown));
+    const auto powers =
+        span<float>(d_unbiased_powers).subspan(searched.first * d_model.bins());
+    find_powers(unbiased, powers);
+    d_scattering.fit(powers, searched, noise);
+    d_outlier_floor = 15 * noise;
 
-    const tap_range before = std::exchange(d_range, d_scattering.support());
-    if (d_range.first > before.first || d_range.end < before.end) {
+    // Dropping taps costs a new residual, which a few taps do not repay.
+    const tap_range wanted = d_scattering.support();
+    d_range = { std::min(d_range.first, wanted.first),
+                std::max(d_range.end, wanted.end) };
+    if (4 * wanted.count() < 3 * d_range.count()) {
+        d_range = wanted;
         std::fill_n(d_coefficients.begin(), d_range.first * d_model.bins(), cf32());
         std::fill(d_coefficients.begin() + d_range.end * d_model.bins(),
                   d_coefficients.end(), cf32());
@@ -115,32 +148,38 @@ void channel_fit::learn(span<const float> weights,
 void channel_fit::prepare(float gain)
 {
     const int bins = d_model.bins();
+    const float floor = d_outlier_floor;
     const float* spectrum = d_scattering.spectrum().data();
     for (int tap = d_range.first; tap < d_range.end; ++tap) {
         const float power = d_scattering.delay_profile()[tap];
+        const float* __restrict outliers = &d_unbiased_powers[tap * bins];
         float* __restrict stiffness = &d_stiffness[(tap - d_range.first) * bins];
         float* __restrict preconditioner =
             &d_preconditioner[(tap - d_range.first) * bins];
         for (int bin = 0; bin < bins; ++bin) {
-            stiffness[bin] = 1 / (power * spectrum[bin]);
+            // Rays with Dopplers of their own fit no product of a profile and a spectrum.
+            const float usual = power * spectrum[bin];
+            const float own = (outliers[bin] - floor) / 4;
+            stiffness[bin] = 1 / (own > usual ? own : usual);
             preconditioner[bin] = 1 / (gain + stiffness[bin]);
         }
     }
-    volk_32f_accumulator_s32f(&d_error, d_preconditioner.data(), d_range.count() * bins);
+    d_error = total(span<float>(d_preconditioner).first(d_range.count() * bins));
 }
 
-void channel_fit::descend(span<const float> weights, int steps)
+void channel_fit::descend(span<const float> weights, const fit_effort& effort)
 {
-    const auto coefficients = in_range(d_coefficients);
-    const auto gradient = in_range(d_gradient);
-    const auto direction = in_range(d_direction);
-    const auto scaled = in_range(d_scaled);
+    const auto coefficients = rows(d_coefficients, d_range);
+    const auto gradient = rows(d_gradient, d_range);
+    const auto direction = rows(d_direction, d_range);
+    const auto scaled = rows(d_scaled, d_range);
     std::fill_n(direction.data(), direction.size(), cf32());
     float last_progress = 1;
-    for (int step = 0; step < steps; ++step) {
+    for (int step = 0; step < effort.steps; ++step) {
         if (step > 0) {
             find_gradient(weights, d_range);
         }
+        const float cost = real_dot(d_residual, d_weighted);
         multiply(coefficients, d_stiffness, scaled);
         mix(gradient, 1, scaled, -1);
         multiply(gradient, d_preconditioner, scaled);
@@ -151,14 +190,18 @@ void channel_fit::descend(span<const float> weights, int steps)
         d_model.apply(d_direction, d_range, d_change);
         multiply(d_change, weights, d_weighted);
         multiply(direction, d_stiffness, scaled);
+        const float slope =
+            real_dot(d_residual, d_weighted) - real_dot(coefficients, scaled);
         const float stride =
-            (real_dot(d_residual, d_weighted) - real_dot(coefficients, scaled)) /
-            (real_dot(d_change, d_weighted) + real_dot(direction, scaled));
+            slope / (real_dot(d_change, d_weighted) + real_dot(direction, scaled));
         if (!std::isfinite(stride)) {
             return;
         }
         mix(coefficients, 1, direction, stride);
         mix(d_residual, 1, d_change, -stride);
+        if (stride * slope < effort.least_gain * cost) {
+            return;
+        }
     }
 }
 

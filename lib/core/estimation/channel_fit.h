@@ -6,6 +6,14 @@
 
 namespace gr::ddmcm::core {
 
+struct fit_effort {
+    int steps; //!< of conjugate gradients, at most
+    float least_gain =
+        0.05F; //!< it stops after a step that takes a smaller share off the residual
+    bool seeks_paths =
+        true; //!< on all taps, not only on those that are known to have some
+};
+
 /*!
  * The Wiener estimate of a frame's channel: the coefficients c of a delay_doppler_model
  * that minimise Σ w |x - A c|² + Σ |c|² / S, where S is the scattering_function.
@@ -23,20 +31,29 @@ public:
     //! Starts from no channel. `doppler` is in cycles per sample.
     void start(span<const cf32> received,
                const std::vector<float>& delay_profile,
+               tap_range support,
                double doppler);
 
     //! What is thought to have been sent.
     void set_symbols(span<const cf32> cells);
 
     //! Fits, and from now on leaves out, a multiple of `shape` in what was received.
-    void remove(span<const cf32> shape, span<const float> weights);
+    void remove(span<const cf32> shape, float expected_power, span<const float> weights);
 
     /*!
      * \param weights   w, for each cell
      * \param strengths the power that the given symbols put in each cell, on a unit
      * channel
      */
-    void refine(span<const float> weights, span<const float> strengths, int steps);
+    void refine(span<const float> weights,
+                span<const float> strengths,
+                const fit_effort& effort);
+
+    //! Scales the residual's powers up by the share of each cell's noise that the fit
+    //! followed.
+    void undo_leverage(span<const float> weights,
+                       span<const float> strengths,
+                       span<float> powers) const;
 
     //! x - A c
     span<const cf32> residual() const { return d_residual; }
@@ -47,16 +64,23 @@ public:
     {
         return d_scattering.delay_profile();
     }
+    //! The taps that are estimated. The rest are zero.
+    tap_range range() const { return d_range; }
+    //! Those that stand out from the noise.
+    tap_range support() const { return d_scattering.support(); }
     //! The expected power of the error in the taps, all together.
     float error() const { return d_error; }
 
 private:
-    span<cf32> in_range(aligned_vector<cf32>& coefficients) const;
+    span<cf32> rows(aligned_vector<cf32>& coefficients, tap_range range) const;
     void update_residual();
     void find_gradient(span<const float> weights, tap_range range);
-    void learn(span<const float> weights, span<const float> strengths, float gain);
+    void learn(span<const float> weights,
+               span<const float> strengths,
+               float gain,
+               tap_range searched);
     void prepare(float gain);
-    void descend(span<const float> weights, int steps);
+    void descend(span<const float> weights, const fit_effort& effort);
 
     delay_doppler_model d_model;
     scattering_function d_scattering;
@@ -66,6 +90,8 @@ private:
     tap_range d_range{};
     bool d_has_estimate = false;
     float d_error = 0;
+    float d_outlier_floor = 0; //!< what noise alone does not reach
+    cf32 d_removed;            //!< the multiple so far
 
     // For each cell.
     aligned_vector<cf32> d_received;
@@ -78,8 +104,9 @@ private:
     aligned_vector<cf32> d_gradient;
     aligned_vector<cf32> d_direction;
     aligned_vector<cf32> d_scaled;
-    aligned_vector<float> d_stiffness;      //!< 1 / S
-    aligned_vector<float> d_preconditioner; //!< 1 / (γ + 1 / S)
+    aligned_vector<float> d_unbiased_powers; //!< the unbiased estimate's power
+    aligned_vector<float> d_stiffness;       //!< 1 / S
+    aligned_vector<float> d_preconditioner;  //!< 1 / (γ + 1 / S)
 };
 
 } // namespace gr::ddmcm::core

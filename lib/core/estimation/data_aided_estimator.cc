@@ -62,8 +62,9 @@ data_aided_estimator::data_aided_estimator(const waveform& wave,
       d_design_profile(widened_profile(design, grid_for(wave, design))),
       d_is_used(d_subcarriers),
       d_fit(wave, grid_for(wave, design), 1.0 * length(used_carriers) / d_subcarriers),
-      d_coupling(wave, grid(), ici_radius), d_band(d_coupling.band_size()),
-      d_data(d_subcarriers), d_product(d_subcarriers), d_observed(d_subcarriers)
+      d_coupling(wave, grid(), ici_radius), d_bands(group_lanes * d_coupling.band_size()),
+      d_data(d_subcarriers), d_product(d_subcarriers),
+      d_observed(group_lanes * d_subcarriers)
 {
     const auto profile = d_interference.profile(0);
     for (int offset = -ici_radius; offset <= ici_radius; ++offset) {
@@ -77,18 +78,21 @@ data_aided_estimator::data_aided_estimator(const waveform& wave,
 void data_aided_estimator::start(const frame_format& format,
                                  span<const cf32> received,
                                  const channel_hint& hint,
-                                 span<const cf32> stray)
+                                 span<const cf32> dc_shape)
 {
     Expects(received.size() == format.known.size());
     d_format = &format;
-    d_stray = stray;
+    d_knows_data = false;
+    d_dc_shape = dc_shape;
     auto profile = d_design_profile;
     for (int tap = 0; tap < length(hint.delay_profile); ++tap) {
         profile[tap] = 0.1F * profile[tap] + 0.9F * hint.delay_profile[tap];
     }
     // With room for what is left of a carrier offset, but no more than pilots can tell
     // apart.
-    d_fit.start(received, profile,
+    const tap_range support =
+        hint.delay_profile.empty() ? tap_range{ 0, grid().taps } : hint.support;
+    d_fit.start(received, profile, support,
                 std::min(d_doppler + 0.04 / d_subcarriers, 0.45 / d_symbol_samples));
     for (auto* values :
          { &d_variance, &d_strengths, &d_uncertainty, &d_weights, &d_powers }) {
@@ -107,12 +111,14 @@ void data_aided_estimator::start(const frame_format& format,
 void data_aided_estimator::listen(turbo_loop& loop)
 {
     loop.soft_symbols(d_mean, d_variance);
+    d_knows_data = true;
     d_is_stale = true;
 }
 
 void data_aided_estimator::listen(span<const std::uint8_t> info_bits)
 {
     d_format->fill(info_bits, d_mean);
+    d_knows_data = true;
     set_zero(d_variance);
     d_is_stale = true;
 }
@@ -135,42 +141,57 @@ void data_aided_estimator::take_symbols()
     find_powers(d_mean, d_powers);
     spread_by_design(d_powers, d_strengths);
     spread_by_design(d_variance, d_uncertainty);
-    volk_32f_accumulator_s32f(&d_mean_variance, d_variance.data(), d_variance.size());
-    d_mean_variance /= static_cast<float>(d_variance.size());
+    d_mean_variance = total(d_variance) / static_cast<float>(d_variance.size());
 }
 
-void data_aided_estimator::refine(int steps)
+void data_aided_estimator::find_weights()
+{
+    const int n = d_subcarriers;
+    d_symbol_gains.clear();
+    for (int first = 0; first < length(d_weights); first += n) {
+        const float* __restrict uncertainty = &d_uncertainty[first];
+        float* __restrict weights = &d_weights[first];
+        for (int k = 0; k < n; ++k) {
+            weights[k] = d_is_used[k] / (d_disturbance + uncertainty[k]);
+        }
+        d_symbol_gains.push_back(dot(span<float>(d_weights).subspan(first, n),
+                                     span<float>(d_strengths).subspan(first, n)));
+    }
+    // A few symbols that say far more than the rest, as a preamble does, would slow the
+    // conjugate gradients down tenfold.
+    const int symbols = length(d_symbol_gains);
+    std::copy_n(d_symbol_gains.begin(), symbols, d_powers.begin());
+    const auto high = d_powers.begin() + 3 * symbols / 4;
+    std::nth_element(d_powers.begin(), high, d_powers.begin() + symbols);
+    for (int symbol = 0; symbol < symbols; ++symbol) {
+        if (const float share = 1.2F * *high / d_symbol_gains[symbol]; share < 1) {
+            volk_32f_s32f_multiply_32f(&d_weights[symbol * n], &d_weights[symbol * n],
+                                       share, n);
+        }
+    }
+}
+
+void data_aided_estimator::refine(const fit_effort& effort)
 {
     const flush_subnormals guard;
     if (std::exchange(d_is_stale, false)) {
         take_symbols();
     }
-    for (int first = 0; first < length(d_weights); first += d_subcarriers) {
-        const float* __restrict uncertainty = &d_uncertainty[first];
-        float* __restrict weights = &d_weights[first];
-        for (int k = 0; k < d_subcarriers; ++k) {
-            weights[k] = d_is_used[k] / (d_disturbance + uncertainty[k]);
-        }
-    }
-    d_fit.refine(d_weights, d_strengths, steps);
-    if (!d_stray.empty()) {
-        d_fit.remove(d_stray, d_weights);
+    find_weights();
+    d_fit.refine(d_weights, d_strengths, effort);
+    if (!d_dc_shape.empty()) {
+        d_fit.remove(d_dc_shape, 1 / static_cast<float>(d_dc_shape.size()), d_weights);
     }
     measure_disturbance();
 }
 
-// A cell's residual lacks the share of its disturbance that the fit followed: its
-// leverage.
 void data_aided_estimator::measure_disturbance()
 {
     find_powers(d_fit.residual(), d_powers);
-    const float error = d_fit.error();
-    for (int cell = 0; cell < length(d_powers); ++cell) {
-        const float leverage =
-            std::min(error * d_weights[cell] * d_strengths[cell], 0.7F);
-        d_powers[cell] =
-            (d_powers[cell] / (1 - leverage) - d_uncertainty[cell]) * d_weights[cell];
-    }
+    d_fit.undo_leverage(d_weights, d_strengths, d_powers);
+    volk_32f_x2_subtract_32f(d_powers.data(), d_powers.data(), d_uncertainty.data(),
+                             d_powers.size());
+    multiply(d_powers, d_weights, d_powers);
     const float excess = dot(d_powers, d_weights);
     multiply(d_uncertainty, d_weights, d_powers);
     // The uncertain part is only predicted, so the rest cannot be known to be far below
@@ -196,30 +217,63 @@ span<const cf32> data_aided_estimator::taps()
                                                  grid().nodes_per_symbol * grid().taps);
 }
 
+std::vector<int> data_aided_estimator::jammed_carriers() const
+{
+    const cf32* residual = d_fit.residual().data();
+    std::vector<int> jammed;
+    for (int k = 0; k < d_subcarriers; ++k) {
+        double excess = 0;
+        for (int cell = k; d_is_used[k] == 0 && cell < length(d_mean);
+             cell += d_subcarriers) {
+            excess += power_of(residual[cell]) -
+                      4 * (d_uncertainty[cell] + d_disturbance + d_fit.error());
+        }
+        if (excess > 0) {
+            jammed.push_back(k);
+        }
+    }
+    return jammed;
+}
+
+void data_aided_estimator::observe(int symbol, span<const cf32> band, span<cf32> observed)
+{
+    const int n = d_subcarriers;
+    std::copy_n(&d_fit.residual()[symbol * n], n, observed.data());
+    if (!d_knows_data) {
+        return;
+    }
+    std::copy_n(&d_mean[symbol * n], n, d_data.begin());
+    mix(d_data, 1, span<const cf32>(d_format->known).subspan(symbol * n, n), -1);
+    for (int offset = -d_radius; offset <= d_radius; ++offset) {
+        multiply(d_data, band.subspan((d_radius + offset) * n, n), d_product);
+        add_rotated(as_floats(d_product.data()), 1, 2 * offset, 2 * n,
+                    as_floats(observed.data()));
+    }
+}
+
 void data_aided_estimator::inform(turbo_loop& loop)
 {
     const flush_subnormals guard;
     const int n = d_subcarriers;
+    const int band_size = d_coupling.band_size();
     const auto covariance = d_interference.covariance(noise_power(), d_mean_variance);
     const auto taps = d_fit.taps();
-    band_system& system = loop.system();
-    for (int column = 0; column < length(loop.data_symbols()); ++column) {
-        const int symbol = loop.data_symbols()[column];
-        d_coupling.compute(taps.subspan(symbol * grid().nodes_per_symbol * grid().taps),
-                           d_band);
-        std::copy_n(&d_fit.residual()[symbol * n], n, d_observed.begin());
-        std::copy_n(&d_mean[symbol * n], n, d_data.begin());
-        mix(d_data, 1, span<const cf32>(d_format->known).subspan(symbol * n, n), -1);
-        for (int offset = -d_radius; offset <= d_radius; ++offset) {
-            multiply(d_data, span<const cf32>(d_band).subspan((d_radius + offset) * n, n),
-                     d_product);
-            add_rotated(as_floats(d_product.data()), 1, 2 * offset, 2 * n,
-                        as_floats(d_observed.data()));
+    const auto jammed = jammed_carriers();
+    loop.load([&](int symbol, int lane) {
+        const auto band = span<cf32>(d_bands).subspan(lane * band_size, band_size);
+        const auto observed = span<cf32>(d_observed).subspan(lane * n, n);
+        const auto own_taps =
+            taps.subspan(symbol * grid().nodes_per_symbol * grid().taps);
+        d_coupling.to_band(d_coupling.tap_sums(own_taps, d_fit.range()), band);
+        observe(symbol, band, observed);
+        for (const int row : jammed) {
+            observed[row] = 0;
+            for (int offset = -d_radius; offset <= d_radius; ++offset) {
+                band[(d_radius + offset) * n + wrap(row - offset, n)] = 0;
+            }
         }
-        system.observed.set_column(column, d_observed.data());
-        system.band.set_column(column, d_band.data());
-        system.set_noise(column, covariance, d_fit.error());
-    }
+        return symbol_system{ observed, band, covariance, d_fit.error() };
+    });
 }
 
 } // namespace gr::ddmcm::core

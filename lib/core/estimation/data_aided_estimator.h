@@ -12,6 +12,7 @@ namespace gr::ddmcm::core {
 struct channel_hint {
     float noise_power;                //!< per sample
     std::vector<float> delay_profile; //!< on the estimator's taps; empty for the design's
+    tap_range support;                //!< of that profile
 };
 
 /*!
@@ -35,26 +36,29 @@ public:
 
     /*!
      * Begins a frame, knowing nothing of its data. `format` must outlast the frame.
-     * \param stray empty, or the shape of an interferer of unknown size, such as DC
+     * \param dc_shape empty, or the shape of unit DC, if the samples' mean was taken for
+     * the DC
      */
     void start(const frame_format& format,
                span<const cf32> received,
                const channel_hint& hint,
-               span<const cf32> stray = {});
+               span<const cf32> dc_shape = {});
 
     //! Takes the loop's belief about the data.
     void listen(turbo_loop& loop);
     //! Takes the data as certain.
     void listen(span<const std::uint8_t> info_bits);
 
-    //! Improves the estimate by so many conjugate-gradient steps.
-    void refine(int steps);
+    void refine(const fit_effort& effort);
     //! Fills in the loop's system.
     void inform(turbo_loop& loop);
 
     //! Per sample, and without interference.
     float noise_power() const;
-    channel_hint hint() const { return { noise_power(), d_fit.delay_profile() }; }
+    channel_hint hint() const
+    {
+        return { noise_power(), d_fit.delay_profile(), d_fit.support() };
+    }
     const tap_grid& grid() const { return d_fit.grid(); }
     //! Over the symbols' intervals, node after node.
     span<const cf32> taps();
@@ -64,7 +68,13 @@ private:
     void take_symbols();
     //! Sets `out` to the mean power that cells of these powers put in each cell.
     void spread_by_design(span<const float> powers, span<float> out) const;
+    //! The residual, plus what the soft data adds to it through the band.
+    void observe(int symbol, span<const cf32> band, span<cf32> observed);
+    void find_weights();
     void measure_disturbance();
+    //! Unused carriers that hold something else, such as the transmitter's own
+    //! oscillator.
+    std::vector<int> jammed_carriers() const;
 
     int d_subcarriers;
     int d_symbol_samples;
@@ -78,10 +88,12 @@ private:
     coupling d_coupling;
 
     const frame_format* d_format = nullptr;
-    span<const cf32> d_stray;
+    span<const cf32> d_dc_shape;
+    bool d_knows_data = false;
     bool d_is_stale = false;   //!< the fit has yet to be given the symbols
     float d_disturbance = 0;   //!< in a cell: noise and out-of-target interference
     float d_mean_variance = 0; //!< over the frame
+    std::vector<float> d_symbol_gains;
     // For each cell.
     aligned_vector<cf32> d_mean;
     aligned_vector<float> d_variance;
@@ -89,8 +101,8 @@ private:
     aligned_vector<float> d_uncertainty; //!< the power that the symbols' errors put in it
     aligned_vector<float> d_weights;
     aligned_vector<float> d_powers;
-    // For one symbol.
-    aligned_vector<cf32> d_band;
+    // For one symbol, or a group of them.
+    aligned_vector<cf32> d_bands;
     aligned_vector<cf32> d_data;
     aligned_vector<cf32> d_product;
     aligned_vector<cf32> d_observed;

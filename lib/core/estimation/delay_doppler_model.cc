@@ -32,24 +32,29 @@ void delay_doppler_model::set_symbols(span<const cf32> cells)
 span<const cf32> delay_doppler_model::taps(span<const cf32> coefficients, tap_range range)
 {
     set_zero(d_taps);
+    find_taps(coefficients, range);
+    return d_taps;
+}
+
+void delay_doppler_model::find_taps(span<const cf32> coefficients, tap_range range)
+{
     fft& transform = d_transforms->to_time;
     for (int tap = range.first; tap < range.end; ++tap) {
-        std::copy_n(&coefficients[tap * d_bins], d_bins, transform.input());
-        transform.execute();
+        transform.execute_from(&coefficients[tap * d_bins]);
         const cf32* from = transform.output();
         cf32* to = &d_taps[tap];
         for (int node = 0; node < d_nodes; ++node, to += d_grid.taps) {
             *to = from[node];
         }
     }
-    return d_taps;
 }
 
 void delay_doppler_model::apply(span<const cf32> coefficients,
                                 tap_range range,
                                 span<cf32> cells)
 {
-    d_demodulator.analyze(d_filter.apply(taps(coefficients, range), range), cells);
+    find_taps(coefficients, range);
+    d_demodulator.analyze(d_filter.apply(d_taps, range), cells);
 }
 
 void delay_doppler_model::adjoint(span<const cf32> cells,
@@ -67,8 +72,7 @@ void delay_doppler_model::adjoint(span<const cf32> cells,
         for (int node = 0; node < d_nodes; ++node, from += d_grid.taps) {
             to[node] = *from;
         }
-        transform.execute();
-        std::copy_n(transform.output(), d_bins, &coefficients[tap * d_bins]);
+        transform.execute_to(&coefficients[tap * d_bins]);
     }
 }
 

@@ -41,6 +41,8 @@ private:
         fft to_doppler;
     };
 
+    void find_taps(span<const cf32> coefficients, tap_range range);
+
     tap_grid d_grid;
     int d_symbol_samples;
     int d_tail_samples;

@@ -1,133 +1,114 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "estimation/scattering_function.h"
 
-#include <volk/volk.h>
-
-#include <numeric>
+#include "support/vector_ops.h"
 
 namespace gr::ddmcm::core {
 namespace {
 
 // In standard deviations of an estimate whose true value is zero.
 constexpr float significant = 2.5F;
-constexpr float insignificant_level = 0.1F;
+constexpr float insignificant_level = 0.03F;
 
-float total(const std::vector<float>& values)
+void normalise(std::vector<float>& values)
 {
-    float sum = 0;
-    volk_32f_accumulator_s32f(&sum, values.data(), values.size());
-    return sum;
+    const float scale = 1 / total(values);
+    for (float& value : values) {
+        value *= scale;
+    }
 }
 
-float squared_norm(const std::vector<float>& values)
+//! Weights of up to one for summing along one factor: less where the noise would
+//! dominate.
+void find_trust(span<const float> factor,
+                span<const float> other,
+                float noise,
+                std::vector<float>& trust)
 {
-    return std::inner_product(values.begin(), values.end(), values.begin(), 0.0F);
+    const float scale = dot(other, other) / total(other) / noise;
+    trust.resize(factor.size());
+    std::transform(factor.begin(), factor.end(), trust.begin(),
+                   [=](float power) { return 1 - 1 / (1 + power * scale); });
 }
 
 } // namespace
 
 void scattering_function::guess(const std::vector<float>& delay_profile,
+                                tap_range support,
                                 int bins,
                                 double doppler_bins)
 {
     d_profile = delay_profile;
-    d_support = { 0, length(d_profile) };
+    d_support = support;
     d_spectrum.resize(bins);
     for (int bin = 0; bin < bins; ++bin) {
         const auto reach = static_cast<float>(std::min(bin, bins - bin) / doppler_bins);
         const float fourth = reach * reach * reach * reach;
         d_spectrum[bin] = 1 / (1 + fourth * fourth * fourth) + 1e-6F;
     }
-    const float sum = total(d_spectrum);
-    for (float& power : d_spectrum) {
-        power /= sum;
-    }
+    normalise(d_spectrum);
 }
 
-void scattering_function::fit(span<const float> powers, float noise)
+void scattering_function::fit(span<const float> powers, tap_range taps, float noise)
 {
-    Expects(powers.size() == d_profile.size() * d_spectrum.size());
-    d_evidence.resize(d_spectrum.size());
-    d_information.resize(d_spectrum.size());
-    fit_spectrum(powers, noise);
-    normalise();
-    fit_profile(powers, noise);
+    Expects(length(powers) >= taps.count() * length(d_spectrum));
+    fit_spectrum(powers, taps, noise);
+    fit_profile(powers, taps, noise);
 }
 
-// Both fits are least squares with each power weighted by one over its variance, which is
-// the square of its mean. Powers are taken in units of the noise, to stay within a
-// float's range.
-
-void scattering_function::fit_spectrum(span<const float> powers, float noise)
+void scattering_function::fit_spectrum(span<const float> powers,
+                                       tap_range taps,
+                                       float noise)
 {
+    constexpr int reach = 2; // of the smoothing
     const int bins = length(d_spectrum);
-    const float unit = 1 / noise;
-    set_zero(d_evidence);
-    set_zero(d_information);
-    float* __restrict evidence = d_evidence.data();
-    float* __restrict information = d_information.data();
-    for (int tap = d_support.first; tap < d_support.end; ++tap) {
-        const float* row = &powers[tap * bins];
-        const float level = d_profile[tap] * unit;
+    find_trust(span<float>(d_profile).subspan(taps.first, taps.count()), d_spectrum,
+               noise, d_trust);
+    d_sums.assign(bins + 2 * reach, 0.0F);
+    float* __restrict sums = &d_sums[reach];
+    for (int tap = 0; tap < taps.count(); ++tap) {
+        const float* __restrict row = &powers[tap * bins];
+        const float trust = d_trust[tap];
         for (int bin = 0; bin < bins; ++bin) {
-            const float weight = 1 / (level * d_spectrum[bin] + 1);
-            evidence[bin] += level * weight * weight * (row[bin] * unit - 1);
-            information[bin] += level * level * weight * weight;
+            sums[bin] += trust * (row[bin] - noise);
         }
     }
-    for (int bin = 0; bin < bins; ++bin) {
-        evidence[bin] /= information[bin];
-    }
+    std::copy_n(sums + bins - reach, reach, sums - reach);
+    std::copy_n(sums, reach, sums + bins);
     // A triangle over five bins averages about three independent ones.
-    const float deviation = noise / std::sqrt(3 * squared_norm(d_profile));
-    const auto at = [&](int bin) {
-        return evidence[bin < 0 ? bin + bins : bin >= bins ? bin - bins : bin];
-    };
+    const float deviation =
+        std::max(noise * std::sqrt(dot(d_trust, d_trust) / 3), 1e-20F);
     for (int bin = 0; bin < bins; ++bin) {
-        const float smooth =
-            (3 * at(bin) + 2 * (at(bin - 1) + at(bin + 1)) + at(bin - 2) + at(bin + 2)) /
-            9;
+        const float* at = sums + bin;
+        const float smooth = (3 * at[0] + 2 * (at[-1] + at[1]) + at[-2] + at[2]) / 9;
         d_spectrum[bin] =
             smooth > significant * deviation ? smooth : insignificant_level * deviation;
     }
+    normalise(d_spectrum);
 }
 
-void scattering_function::fit_profile(span<const float> powers, float noise)
+void scattering_function::fit_profile(span<const float> powers,
+                                      tap_range taps,
+                                      float noise)
 {
     const int bins = length(d_spectrum);
-    const int taps = length(d_profile);
-    const float unit = 1 / noise;
-    const float deviation = noise / std::sqrt(squared_norm(d_spectrum));
-    float* __restrict evidence = d_evidence.data();
-    float* __restrict information = d_information.data();
-    tap_range found{ taps, 0 };
-    for (int tap = 0; tap < taps; ++tap) {
-        const float* row = &powers[tap * bins];
-        const float level = d_profile[tap] * unit;
-        for (int bin = 0; bin < bins; ++bin) {
-            const float weight = 1 / (level * d_spectrum[bin] + 1);
-            evidence[bin] = d_spectrum[bin] * weight * weight * (row[bin] * unit - 1);
-            information[bin] = d_spectrum[bin] * d_spectrum[bin] * weight * weight;
-        }
-        const float power = noise * total(d_evidence) / total(d_information);
+    find_trust(d_spectrum, d_profile, noise, d_trust);
+    const float share = std::max(dot(d_trust, d_spectrum), 1e-6F);
+    const float floor = noise * total(d_trust);
+    const float deviation =
+        std::max(noise * std::sqrt(dot(d_trust, d_trust)) / share, 1e-12F);
+    tap_range found{ taps.end, taps.first };
+    for (int tap = taps.first; tap < taps.end; ++tap) {
+        const float power =
+            (dot(d_trust, powers.subspan((tap - taps.first) * bins)) - floor) / share;
         d_profile[tap] = power > deviation ? power : insignificant_level * deviation;
         if (power > 2 * significant * deviation) {
             found = { std::min(found.first, tap), tap + 1 };
         }
     }
     if (found.count() > 0) {
-        d_support = { std::max(found.first - 1, 0), std::min(found.end + 1, taps) };
-    }
-}
-
-void scattering_function::normalise()
-{
-    const float sum = total(d_spectrum);
-    for (float& power : d_spectrum) {
-        power /= sum;
-    }
-    for (float& power : d_profile) {
-        power *= sum;
+        d_support = { std::max(found.first - 1, taps.first),
+                      std::min(found.end + 1, taps.end) };
     }
 }
 

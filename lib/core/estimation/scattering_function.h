@@ -14,14 +14,17 @@ class scattering_function
 public:
     //! \param doppler_bins the spectrum is taken to be flat up to here, and to fall off
     //! beyond
-    void guess(const std::vector<float>& delay_profile, int bins, double doppler_bins);
+    void guess(const std::vector<float>& delay_profile,
+               tap_range support,
+               int bins,
+               double doppler_bins);
 
     /*!
-     * A step towards the likeliest profile and spectrum, each given the other.
-     * \param powers for each coefficient, the power of an unbiased estimate of it
-     * \param noise  the power of those estimates' errors
+     * Fits the spectrum, then the profile, each as a sum along the other.
+     * \param powers for each coefficient of `taps`, the power of an unbiased estimate of
+     * it \param noise  the power of those estimates' errors
      */
-    void fit(span<const float> powers, float noise);
+    void fit(span<const float> powers, tap_range taps, float noise);
 
     const std::vector<float>& delay_profile() const { return d_profile; }
     //! It sums to one.
@@ -30,15 +33,14 @@ public:
     tap_range support() const { return d_support; }
 
 private:
-    void fit_profile(span<const float> powers, float noise);
-    void fit_spectrum(span<const float> powers, float noise);
-    void normalise();
+    void fit_profile(span<const float> powers, tap_range taps, float noise);
+    void fit_spectrum(span<const float> powers, tap_range taps, float noise);
 
     std::vector<float> d_profile;
     std::vector<float> d_spectrum;
     tap_range d_support{};
-    std::vector<float> d_evidence;
-    std::vector<float> d_information;
+    std::vector<float> d_trust;
+    std::vector<float> d_sums;
 };
 
 } // namespace gr::ddmcm::core

@@ -45,11 +45,11 @@ namespace gr::ddmcm::core::HWY_NAMESPACE {
 void apply_taps(const tap_filter_job job, const cf32* taps, cf32* out)
 {
     const vec ramp = hn::Iota(float_tag(), 0) * splat(job.share(1, 0));
-    for (int node = 0; job.sample_at(node) < job.samples; ++node) {
+    for (int node = 0, end = 0; end < job.samples; ++node) {
         const cf32* before = taps + node * job.grid.taps;
         const cf32* after = before + job.grid.taps;
-        const int end = job.sample_at(node + 1);
-        for (int n = job.sample_at(node); n < end; n += 2 * width) {
+        const int first = std::exchange(end, job.sample_at(node + 1));
+        for (int n = first; n < end; n += 2 * width) {
             vec shares[2];
             cvec by_real[2];
             cvec by_imag[2];
@@ -58,11 +58,11 @@ void apply_taps(const tap_filter_job job, const cf32* taps, cf32* out)
                 by_real[half] = by_imag[half] = splat(cf32());
             }
             for (int tap = job.range.first; tap < job.range.end; ++tap) {
-                const cvec start = splat(before[tap]);
-                const cvec stop = splat(after[tap]);
-                const cvec slope = { stop.re - start.re, stop.im - start.im };
+                cvec start = splat(before[tap]);
+                cvec stop = splat(after[tap]);
+                cvec slope = { stop.re - start.re, stop.im - start.im };
                 for (int half = 0; half < 2; ++half) {
-                    const cvec gain = add_scaled(start, slope, shares[half]);
+                    cvec gain = add_scaled(start, slope, shares[half]);
                     const int at = n + half * width - tap;
                     by_real[half] = add_scaled(by_real[half], gain, load(job.real + at));
                     by_imag[half] = add_scaled(by_imag[half], gain, load(job.imag + at));
@@ -80,34 +80,34 @@ void apply_taps(const tap_filter_job job, const cf32* taps, cf32* out)
 //! With taps in the lanes, the latest first, so that the signal is read forwards.
 void correlate_taps(const tap_filter_job job, const cf32* samples, cf32* taps)
 {
-    const auto put = [&](cvec value, int node, int first) HWY_ATTR {
-        cf32 values[width];
+    const auto put = [&](cvec value, int node, int first) DDMCM_INLINE_LAMBDA {
         store(cvec{ hn::Reverse(float_tag(), value.re),
                     hn::Reverse(float_tag(), value.im) },
-              values);
-        std::copy_n(values, std::min(width, job.range.end - first),
-                    taps + node * job.grid.taps + first);
+              taps + node * job.grid.taps + first);
     };
-    for (int first = job.range.first; first < job.range.end; first += width) {
+    const float pace = job.share(1, 0);
+    for (int wanted = job.range.first; wanted < job.range.end; wanted += width) {
+        const int first = std::min(wanted, job.grid.taps - width);
         const float* real = job.real - (first + width - 1);
         const float* imag = job.imag - (first + width - 1);
         cvec carried = splat(cf32());
         int node = 0;
-        for (; job.sample_at(node) < job.samples; ++node) {
+        for (int n = 0; n < job.samples; ++node) {
             // A running sum of the running sum weighs each product by its distance from
             // the end.
             cvec total = splat(cf32());
             cvec moment = splat(cf32());
             const int end = job.sample_at(node + 1);
-            for (int n = job.sample_at(node); n < end; ++n) {
-                const cvec y = splat(samples[n]);
-                const cvec t = { load(real + n), load(imag + n) };
+            DDMCM_UNROLL
+            for (; n < end; ++n) {
+                cvec y = splat(samples[n]);
+                cvec t = { load(real + n), load(imag + n) };
                 total.re = total.re + hn::MulAdd(y.re, t.re, y.im * t.im);
                 total.im = total.im + hn::MulSub(y.im, t.re, y.re * t.im);
                 moment = { moment.re + total.re, moment.im + total.im };
             }
-            const cvec late = add_scaled(scale(total, splat(job.share(end, node))),
-                                         moment, splat(-job.share(1, 0)));
+            cvec late = add_scaled(scale(total, splat(job.share(end, node))), moment,
+                                   splat(-pace));
             put({ carried.re + total.re - late.re, carried.im + total.im - late.im },
                 node, first);
             carried = late;
@@ -156,9 +156,8 @@ void tap_filter::correlate(span<const cf32> samples,
                            tap_range range,
                            span<cf32> taps) const
 {
-    Expects(length(samples) == d_samples &&
+    Expects(d_grid.taps >= group_lanes && length(samples) == d_samples &&
             length(taps) >= nodes_for(d_samples) * d_grid.taps);
-    std::fill_n(taps.data(), taps.size(), cf32());
     const int origin = margin() - d_grid.first_delay;
     HWY_DYNAMIC_DISPATCH(correlate_taps)
     ({ &d_real[origin], &d_imag[origin], d_samples, d_symbol_samples, d_grid, range },

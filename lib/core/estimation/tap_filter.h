@@ -5,14 +5,6 @@
 
 namespace gr::ddmcm::core {
 
-//! Some neighbouring taps of a tap_grid.
-struct tap_range {
-    int first;
-    int end;
-
-    int count() const { return end - first; }
-};
-
 /*!
  * Equation (2) without its noise, as a linear map from the taps to the received samples,
  * for a given signal. Taps are given on a tap_grid, node after node.
@@ -38,7 +30,7 @@ public:
     //! next call.
     span<cf32> apply(span<const cf32> taps, tap_range range);
 
-    //! The adjoint of apply(). Taps outside `range` become zero.
+    //! The adjoint of apply(). Taps outside `range` may be overwritten.
     void correlate(span<const cf32> samples, tap_range range, span<cf32> taps) const;
 
 private:

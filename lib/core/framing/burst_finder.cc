@@ -86,7 +86,7 @@ void burst_finder::advance()
     for (const auto& awaited : d_awaited) {
         oldest = std::min(oldest, awaited.found.position.start);
     }
-    d_history.forget_before(oldest);
+    d_history.forget_before(oldest - packet_decoder::most_retiming);
 }
 
 void burst_finder::examine(const repetition& candidate)
@@ -95,13 +95,17 @@ void burst_finder::examine(const repetition& candidate)
     if (!position || position->start < d_next_start) {
         return;
     }
-    ++d_counts.detections;
     auto found = d_decoder.read_header(
         *position, d_history.copy(position->start, d_decoder.header_samples()));
     if (!found) {
-        ++d_counts.header_failures;
+        // Inside a burst, it was most likely the payload that looked like a preamble.
+        if (d_awaited.empty()) {
+            ++d_counts.detections;
+            ++d_counts.header_failures;
+        }
         return;
     }
+    ++d_counts.detections;
     d_next_start = position->start + d_preamble_samples;
     if (length(d_awaited) == most_awaited) {
         d_awaited.pop_front();

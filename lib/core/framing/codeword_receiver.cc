@@ -60,23 +60,20 @@ void codeword_receiver::load(span<const cf32> received,
     if (d_estimator) {
         d_estimator->start(*d_format, received, { d_noise_power, {} });
     }
-    band_system& system = d_loop.system();
-    const int n = system.subcarriers;
-    const int band_size = n * system.diagonals();
-    for (int column = 0; column < length(d_loop.data_symbols()); ++column) {
-        const int symbol = d_loop.data_symbols()[column];
-        system.observed.set_column(column, received.subspan(symbol * n, n).data());
-        system.band.set_column(column,
-                               bands.subspan(symbol * band_size, band_size).data());
-        system.set_noise(column, d_covariance, errors.empty() ? 0 : errors[symbol]);
-    }
+    const int n = d_format->subcarriers;
+    const int band_size = n * length(d_covariance);
+    d_loop.load([&](int symbol, int /*lane*/) {
+        return symbol_system{ received.subspan(symbol * n, n),
+                              bands.subspan(symbol * band_size, band_size), d_covariance,
+                              errors.empty() ? 0 : errors[symbol] };
+    });
 }
 
 void codeword_receiver::iterate()
 {
     if (d_estimator && d_iterations > 0) {
         d_estimator->listen(d_loop);
-        d_estimator->refine(d_iterations == 1 ? 12 : 4);
+        d_estimator->refine({ d_iterations == 1 ? 12 : 4, 0.01F });
         d_estimator->inform(d_loop);
     }
     d_loop.iterate();

@@ -24,6 +24,20 @@ int centre_of(const std::vector<float>& pulse)
     return static_cast<int>(moment / energy);
 }
 
+//! Gives each stretch the same energy, or the end of a fade would outweigh markers inside
+//! it.
+void level_off(span<cf32> samples, int stretch)
+{
+    for (int first = 0; first < length(samples); first += stretch) {
+        const auto part =
+            samples.subspan(first, std::min(stretch, length(samples) - first));
+        const float gain =
+            1 / std::sqrt(real_dot(part, part) / static_cast<float>(part.size()) + 1e-6F);
+        std::for_each(part.data(), part.data() + part.size(),
+                      [=](cf32& sample) { sample *= gain; });
+    }
+}
+
 int marker_span(const link_settings& link, const packet_layout& layout)
 {
     return (layout.preamble_symbols() - layout.repeated_symbols() - 1) *
@@ -96,6 +110,7 @@ std::optional<burst_position> marker_search::find(const repetition& found,
 {
     auto samples = history.copy(first_needed(found.end), d_samples);
     const signal_level level = standardise(samples, 1);
+    level_off(samples, d_subcarriers / 2);
     shift_frequency(samples, -found.frequency);
     samples.resize(d_forward.size());
     std::copy(samples.begin(), samples.end(), d_forward.input());

@@ -5,6 +5,15 @@ namespace gr::ddmcm::core {
 namespace {
 
 constexpr int header_iterations = 3;
+constexpr double most_clock_offset = 50e-6;
+
+// Estimates from pilots alone are limited by the data's interference, so more steps buy
+// nothing.
+constexpr fit_effort first_on_header{ 2 };
+constexpr fit_effort first_on_payload{ 1 };
+constexpr fit_effort in_the_loop{ 8 };
+constexpr fit_effort after_header{ 2 };
+constexpr fit_effort after_payload{ 10, 0.1F, false };
 
 } // namespace
 
@@ -28,9 +37,7 @@ int packet_decoder::decode(const std::shared_ptr<const frame_format>& format,
     d_bits.resize(format->codeword.info_bits());
     d_loop.start(format, d_link.equalizer_for(format->points.kind()));
     d_estimator.start(*format, d_demodulator.cells(), hint, d_demodulator.dc_shape());
-    // The first estimate shows the delay and Doppler spread that the second one uses.
-    d_estimator.refine(2);
-    d_estimator.refine(2);
+    d_estimator.refine(hint.delay_profile.empty() ? first_on_header : first_on_payload);
     d_estimator.inform(d_loop);
     for (int iteration = 1;; ++iteration) {
         d_loop.iterate();
@@ -40,7 +47,7 @@ int packet_decoder::decode(const std::shared_ptr<const frame_format>& format,
         }
         if (d_link.csi == csi_kind::data_aided) {
             d_estimator.listen(d_loop);
-            d_estimator.refine(2);
+            d_estimator.refine(in_the_loop);
             d_estimator.inform(d_loop);
         }
     }
@@ -58,8 +65,25 @@ std::optional<burst> packet_decoder::read_header(const burst_position& position,
     if (!header) {
         return std::nullopt;
     }
+    d_estimator.listen(d_bits);
+    d_estimator.refine(after_header);
     burst found{ position, *header, d_estimator.hint(), {} };
-    found.position.frequency += d_estimator.spread().mean_doppler;
+    const channel_spread spread = d_estimator.spread();
+    found.position.frequency += spread.mean_doppler;
+    const int shift =
+        std::clamp(static_cast<int>(std::lround(spread.mean_delay -
+                                                d_link.pulse.channel.mean_delay())),
+                   -most_retiming, most_retiming);
+    found.position.start += shift;
+    auto& profile = found.hint.delay_profile;
+    std::rotate(profile.begin(), profile.begin() + wrap(shift, length(profile)),
+                profile.end());
+    // With room for a path that was in a fade, and for the clocks to drift.
+    tap_range& support = found.hint.support;
+    const int room = 1 + static_cast<int>(most_clock_offset * burst_samples(*header));
+    support.first = std::clamp(support.first - shift - room, 0, length(profile) - 1);
+    support.end =
+        std::clamp(support.end - shift + room, support.first + 1, length(profile));
     return found;
 }
 
@@ -73,14 +97,18 @@ decoded_packet packet_decoder::read_payload(burst& found, const decode_options& 
         packet.payload = found.header.unseal(d_bits);
         return packet.payload.has_value();
     });
-    if (options.wants_symbols) {
-        packet.symbols.resize(format->data_cells.size());
-        d_loop.equalized(packet.symbols);
-    }
     if (packet.payload) {
         // With every cell known, what is left over is the noise.
         d_estimator.listen(d_bits);
-        d_estimator.refine(2);
+        d_estimator.refine(after_payload);
+    }
+    if (options.wants_symbols) {
+        if (packet.payload) { // the CRC may have passed on a rough estimate
+            d_estimator.inform(d_loop);
+            d_loop.iterate();
+        }
+        packet.symbols.resize(format->data_cells.size());
+        d_loop.equalized(packet.symbols);
     }
     describe(found, options, packet);
     return packet;

@@ -40,6 +40,9 @@ struct decoded_packet {
 class packet_decoder
 {
 public:
+    //! The most that read_header() moves a burst, in samples.
+    static constexpr int most_retiming = 8;
+
     explicit packet_decoder(const link_settings& link);
 
     const packet_layout& layout() const { return d_layout; }

@@ -63,6 +63,7 @@ void packet_simulation::receive_at(const burst_position& truth)
     if (auto found = d_decoder.read_header(
             truth, history.copy(truth.start, d_decoder.header_samples()))) {
         found->position = truth;
+        found->hint.delay_profile.clear();
         found->samples =
             history.copy(truth.start, d_decoder.burst_samples(found->header));
         take(std::move(*found));

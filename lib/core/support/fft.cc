@@ -13,9 +13,15 @@ namespace {
 // own, from the moment that the library loads and no thread can be planning for us yet.
 [[gnu::constructor]] void lock_the_planner() { fftwf_make_planner_thread_safe(); }
 
-fftwf_complex* as_fftw(aligned_vector<cf32>& values)
+// FFTW takes no const pointers, but is told to preserve its input.
+fftwf_complex* as_fftw(const cf32* values)
 {
-    return reinterpret_cast<fftwf_complex*>(values.data());
+    return reinterpret_cast<fftwf_complex*>(const_cast<cf32*>(values));
+}
+
+bool is_aligned(const cf32* values)
+{
+    return fftwf_alignment_of(as_fftw(values)[0]) == 0;
 }
 
 } // namespace
@@ -26,11 +32,11 @@ fft::fft(int size, int batch, direction way)
       d_plan(fftwf_plan_many_dft(1,
                                  &size,
                                  batch,
-                                 as_fftw(d_input),
+                                 as_fftw(d_input.data()),
                                  nullptr,
                                  1,
                                  size,
-                                 as_fftw(d_output),
+                                 as_fftw(d_output.data()),
                                  nullptr,
                                  1,
                                  size,
@@ -40,6 +46,26 @@ fft::fft(int size, int batch, direction way)
 }
 
 void fft::execute() { fftwf_execute(d_plan.get()); }
+
+void fft::execute_to(cf32* to)
+{
+    if (is_aligned(to)) {
+        fftwf_execute_dft(d_plan.get(), as_fftw(d_input.data()), as_fftw(to));
+    } else {
+        execute();
+        std::copy(d_output.begin(), d_output.end(), to);
+    }
+}
+
+void fft::execute_from(const cf32* from)
+{
+    if (is_aligned(from)) {
+        fftwf_execute_dft(d_plan.get(), as_fftw(from), as_fftw(d_output.data()));
+    } else {
+        std::copy_n(from, d_input.size(), d_input.begin());
+        execute();
+    }
+}
 
 int fft::fast_size(int size)
 {

@@ -22,6 +22,9 @@ public:
     cf32* input(int row = 0) { return &d_input[row * d_size]; }
     const cf32* output(int row = 0) const { return &d_output[row * d_size]; }
     void execute();
+    //! From input() to another buffer, or from another buffer to output().
+    void execute_to(cf32* to);
+    void execute_from(const cf32* from);
 
     //! The least size not below `size` with no prime factor but 2, and one 3 or 5.
     static int fast_size(int size);

@@ -4,6 +4,7 @@
 #include "support/types.h"
 
 #include <algorithm>
+#include <array>
 
 namespace gr::ddmcm::core {
 
@@ -54,13 +55,11 @@ public:
         }
     }
 
-    void get_column(int column, cf32* to) const
-    {
-        const float* from = &at(0, column);
-        for (int row = 0; row < d_rows; ++row) {
-            as_floats(to)[row] = from[row * group_lanes];
-        }
-    }
+    /*!
+     * Sets a group of columns at once, which is far kinder to the cache.
+     * \param columns where each lane's complex values are
+     */
+    void set_group(int first_column, const std::array<const cf32*, group_lanes>& columns);
 
 private:
     int d_rows = 0;

@@ -13,7 +13,9 @@
 
 #include <hwy/highway.h>
 
-#include <hwy/contrib/math/math-inl.h>
+// For loops whose length is a small constant once they are inlined.
+#define DDMCM_UNROLL _Pragma("GCC unroll 5")
+#define DDMCM_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::ddmcm::core::HWY_NAMESPACE {
@@ -30,11 +32,47 @@ constexpr int width = static_cast<int>(hn::MaxLanes(float_tag()));
 HWY_INLINE vec splat(float value) { return hn::Set(float_tag(), value); }
 HWY_INLINE vec load(const float* from) { return hn::LoadU(float_tag(), from); }
 HWY_INLINE void store(vec value, float* to) { hn::StoreU(value, float_tag(), to); }
-HWY_INLINE vec exp(vec value) { return hn::Exp(float_tag(), value); }
-HWY_INLINE vec log(vec value) { return hn::Log(float_tag(), value); }
-HWY_INLINE float sum(vec value)
+
+template <typename... Higher>
+HWY_INLINE vec polynomial(vec x, float constant, Higher... higher)
 {
-    return hn::GetLane(hn::SumOfLanes(float_tag(), value));
+    if constexpr (sizeof...(higher) == 0) {
+        return splat(constant);
+    } else {
+        return hn::MulAdd(polynomial(x, higher...), x, splat(constant));
+    }
+}
+
+// Highway's own exp and log take twice the operations, to cover cases that do not occur
+// here.
+
+//! For |value| < 87. Right to 3 parts in a million.
+HWY_INLINE vec exp(vec value)
+{
+    // Adding this rounds to a whole number, and leaves it in the low bits.
+    const vec rounder = splat(0x1.8p23F);
+    const vec shifted = hn::MulAdd(value, splat(static_cast<float>(M_LOG2E)), rounder);
+    const vec rest =
+        hn::NegMulAdd(shifted - rounder, splat(static_cast<float>(M_LN2)), value);
+    const vec near_one =
+        polynomial(rest, 1, 1, 1.0F / 2, 1.0F / 6, 1.0F / 24, 1.0F / 120);
+    return hn::BitCast(float_tag(),
+                       hn::BitCast(int_tag(), near_one) +
+                           hn::ShiftLeft<23>(hn::BitCast(int_tag(), shifted)));
+}
+
+//! For positive, normal values: 2 artanh((m - 1) / (m + 1)) of the mantissa m, in [√½,
+//! √2).
+HWY_INLINE vec log(vec value)
+{
+    const auto bits = hn::BitCast(int_tag(), value);
+    const auto exponent = hn::ShiftRight<23>(
+        bits - hn::BitCast(int_tag(), splat(static_cast<float>(M_SQRT1_2))));
+    const vec mantissa = hn::BitCast(float_tag(), bits - hn::ShiftLeft<23>(exponent));
+    const vec s = (mantissa - splat(1.0F)) / (mantissa + splat(1.0F));
+    return hn::MulAdd(hn::ConvertTo(float_tag(), exponent),
+                      splat(static_cast<float>(M_LN2)),
+                      s * polynomial(s * s, 2, 2.0F / 3, 2.0F / 5));
 }
 
 //! Limits to ±bound, and turns NaN into zero.
@@ -44,7 +82,8 @@ HWY_INLINE vec limit(vec value, float bound)
     return hn::Min(hn::Max(number, splat(-bound)), splat(bound));
 }
 
-//! One complex number in each lane.
+//! One complex number in each lane. Keep local ones non-const: GCC leaves const ones in
+//! memory.
 struct cvec {
     vec re;
     vec im;

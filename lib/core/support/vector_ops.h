@@ -5,8 +5,15 @@
 
 #include <volk/volk.h>
 
-// VOLK's loops, on spans of equal length.
+// VOLK's loops, on spans that are at least as long as the first.
 namespace gr::ddmcm::core {
+
+inline float total(span<const float> values)
+{
+    float sum = 0;
+    volk_32f_accumulator_s32f(&sum, values.data(), values.size());
+    return sum;
+}
 
 inline float dot(span<const float> a, span<const float> b)
 {

@@ -36,17 +36,17 @@ coupling::coupling(const waveform& wave, const tap_grid& grid, int ici_radius)
     }
 }
 
-span<const cf32> coupling::tap_sums(span<const cf32> taps)
+span<const cf32> coupling::tap_sums(span<const cf32> taps, tap_range range)
 {
     Expects(length(taps) >= d_nodes * d_grid.taps);
-    std::fill(d_sums.begin(), d_sums.end(), cf32());
+    set_zero(d_sums);
     for (int node = d_first_node; node < d_nodes; ++node) {
         const cf32* __restrict values = taps.data() + node * d_grid.taps;
         for (int diagonal = 0; diagonal < d_diagonals; ++diagonal) {
             const cf32* __restrict weights =
                 &d_weights[(node * d_diagonals + diagonal) * d_grid.taps];
             cf32* __restrict sums = &d_sums[diagonal * d_grid.taps];
-            for (int tap = 0; tap < d_grid.taps; ++tap) {
+            for (int tap = range.first; tap < range.end; ++tap) {
                 sums[tap] += weights[tap] * values[tap];
             }
         }
@@ -58,15 +58,24 @@ void coupling::to_band(span<const cf32> sums, span<cf32> band)
 {
     Expects(length(sums) == sum_count() && length(band) == band_size());
     const int n = d_transform.size();
-    std::fill_n(d_transform.input(), band_size(), cf32());
-    for (int tap = 0; tap < d_grid.taps; ++tap) {
-        const int bin = wrap(d_grid.first_delay + tap, n);
-        for (int diagonal = 0; diagonal < d_diagonals; ++diagonal) {
-            d_transform.input(diagonal)[bin] += sums[diagonal * d_grid.taps + tap];
+    // Taps that are N apart fall on the same input. The inputs with no tap stay zero.
+    for (int diagonal = 0; diagonal < d_diagonals; ++diagonal) {
+        const cf32* from = &sums[diagonal * d_grid.taps];
+        cf32* to = d_transform.input(diagonal);
+        for (int tap = 0; tap < d_grid.taps;) {
+            const int bin = wrap(d_grid.first_delay + tap, n);
+            const int count = std::min(
+                n - bin, (tap < n ? std::min(n, d_grid.taps) : d_grid.taps) - tap);
+            if (tap < n) {
+                std::copy_n(from + tap, count, to + bin);
+            } else {
+                std::transform(from + tap, from + tap + count, to + bin, to + bin,
+                               std::plus<>());
+            }
+            tap += count;
         }
     }
-    d_transform.execute();
-    std::copy_n(d_transform.output(), band_size(), band.data());
+    d_transform.execute_to(band.data());
 }
 
 } // namespace gr::ddmcm::core

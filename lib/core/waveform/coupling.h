@@ -14,6 +14,14 @@ struct tap_grid {
     int nodes_per_symbol;
 };
 
+//! Some neighbouring taps of a tap_grid.
+struct tap_range {
+    int first;
+    int end;
+
+    int count() const { return end - first; }
+};
+
 /*!
  * Equation (7) within the target: from channel taps to the band of one symbol.
  *
@@ -36,7 +44,12 @@ public:
     }
 
     //! The first half of compute(): the sum over time, by diagonal and tap.
-    span<const cf32> tap_sums(span<const cf32> taps);
+    span<const cf32> tap_sums(span<const cf32> taps)
+    {
+        return tap_sums(taps, { 0, d_grid.taps });
+    }
+    //! The same, where the taps outside `range` are zero.
+    span<const cf32> tap_sums(span<const cf32> taps, tap_range range);
     int sum_count() const { return length(d_sums); }
     //! The second half: the sum over taps.
     void to_band(span<const cf32> sums, span<cf32> band);

@@ -41,8 +41,7 @@ void filter_bank::synthesize(span<const cf32> symbols, span<cf32> samples)
     const int count = length(symbols) / d_subcarriers;
     Expects(length(samples) >= span_of(count));
     for (int symbol = 0; symbol < count; ++symbol) {
-        std::copy_n(&symbols[symbol * d_subcarriers], d_subcarriers, d_inverse.input());
-        d_inverse.execute();
+        d_inverse.execute_from(&symbols[symbol * d_subcarriers]);
         cf32* start = samples.data() + symbol * d_symbol_samples;
         for (const auto& [sample, bin, size] : d_pieces) {
             add_windowed(d_inverse.output() + bin, &d_pulse[2 * sample], start + sample,
@@ -62,8 +61,7 @@ void filter_bank::analyze(span<const cf32> samples, span<cf32> symbols)
             add_windowed(start + sample, &d_pulse[2 * sample], d_forward.input() + bin,
                          size);
         }
-        d_forward.execute();
-        std::copy_n(d_forward.output(), d_subcarriers, &symbols[symbol * d_subcarriers]);
+        d_forward.execute_to(&symbols[symbol * d_subcarriers]);
     }
 }
 
