@@ -26,6 +26,12 @@ if(DDMCM_BUILD_TESTS)
     add_subdirectory(tests/virtual_usrp)
 endif()
 
+find_package(benchmark QUIET)
+find_library(LIQUID_LIBRARY liquid)
+if(benchmark_FOUND AND LIQUID_LIBRARY)
+    add_subdirectory(bench)
+endif()
+
 install(DIRECTORY include/gnuradio TYPE INCLUDE)
 install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
 install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/ddmcm

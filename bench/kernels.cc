@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The core's kernels alone, with no scheduler. Rates are items a second of CPU time.
+#include "channel/fading_channel.h"
+#include "coding/soft_decoder.h"
+#include "framing/codeword_receiver.h"
+#include "settings/channel_keys.h"
+#include "settings/link_keys.h"
+#include "settings/presets.h"
+#include "simulation/trial.h"
+
+#include <benchmark/benchmark.h>
+
+namespace gr::ddmcm::core {
+namespace {
+
+link_settings paper_link(const settings& overrides)
+{
+    settings_reader reader(merge_link_settings(preset_settings("paper"), overrides));
+    return read_link_settings(reader);
+}
+
+std::vector<cf32> noise(int count, float amplitude)
+{
+    std::vector<cf32> values(count);
+    gaussian_noise(count).add_to(values, amplitude);
+    return values;
+}
+
+void fading_samples(benchmark::State& state)
+{
+    fading_channel channel({ paper_link({}).channel, 0.1, std::nullopt, 1 });
+    const auto in = noise(4096, 1);
+    std::vector<cf32> out(in.size());
+    for ([[maybe_unused]] auto turn : state) {
+        channel.process(in, out);
+    }
+    state.SetItemsProcessed(state.iterations() * length(in));
+}
+
+void bcjr_bits(benchmark::State& state, const char* code)
+{
+    const codeword_format format =
+        codeword_frame_format(paper_link({ { "code", code } }))->codeword;
+    std::vector<std::uint8_t> info(format.info_bits());
+    std::vector<std::uint8_t> sent(format.sent_bits());
+    split_mix random(1);
+    draw_bits(random, info);
+    format.encode(info, sent);
+    const auto errors = noise(length(sent), 5);
+    std::vector<float> llrs(sent.size());
+    for (int i = 0; i < length(sent); ++i) {
+        llrs[i] = (sent[i] == 0 ? 10.0F : -10.0F) + errors[i].real();
+    }
+
+    soft_decoder decoder;
+    decoder.configure(format);
+    std::vector<float> extrinsic(llrs.size());
+    for ([[maybe_unused]] auto turn : state) {
+        decoder.decode(llrs, extrinsic);
+    }
+    std::vector<std::uint8_t> decoded(info.size());
+    decoder.decisions(decoded);
+    if (decoded != info) {
+        state.SkipWithError("the block did not decode");
+    }
+    state.SetItemsProcessed(state.iterations() * length(info));
+}
+
+void equalizer_subcarriers(benchmark::State& state, const settings& overrides)
+{
+    constexpr int columns = 48;
+    const link_settings link = paper_link(overrides);
+    const constellation points(link.points);
+    band_system system;
+    system.reset(link.subcarriers(), link.ici_radius(), columns);
+    for (int column = 0; column < columns; ++column) {
+        system.observed.set_column(column, noise(link.subcarriers() + column, 1).data());
+        system.band.set_column(column, noise(link.band_size() + column, 0.4F).data());
+        system.noise.at(0, column) = 0.1F;
+    }
+    std::fill(system.unknown.values().begin(), system.unknown.values().end(), 1.0F);
+    const lane_array prior(link.subcarriers() * points.bits(), columns);
+    lane_array extrinsic = prior;
+    local_equalizer equalizer;
+    for ([[maybe_unused]] auto turn : state) {
+        equalizer.run(link.equalizer_for(link.points), points, system, prior, extrinsic);
+    }
+    state.SetItemsProcessed(state.iterations() * columns * link.subcarriers());
+}
+
+BENCHMARK(fading_samples);
+BENCHMARK_CAPTURE(bcjr_bits, 5_7, "5,7");
+BENCHMARK_CAPTURE(bcjr_bits, 133_171, "133,171");
+BENCHMARK_CAPTURE(equalizer_subcarriers, imle, settings{});
+BENCHMARK_CAPTURE(equalizer_subcarriers, imse, settings{ { "equalizer", "imse" } });
+BENCHMARK_CAPTURE(equalizer_subcarriers,
+                  imle_qam64,
+                  settings{ { "modulation", "qam64" } });
+BENCHMARK_CAPTURE(equalizer_subcarriers, imle_radius_4, settings{ { "ici_radius", 4 } });
+
+} // namespace
+} // namespace gr::ddmcm::core

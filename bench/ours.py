@@ -1,0 +1,141 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Timed flowgraphs of this module's blocks."""
+
+import time
+from typing import Any, Optional
+
+import numpy as np
+import pmt
+from gnuradio import blocks, ddmcm, gr
+from numpy.typing import NDArray
+
+from timing import (Measurement, Samples, discard, noise, require, seconds_to_run, source,
+                    spaced, through)
+
+
+def channel() -> Measurement:
+    samples, repeats = noise(1 << 16), 400
+
+    def measure() -> float:
+        top, air = gr.top_block(), ddmcm.channel(snr_db=10, seed=1)
+        top.connect(source(top, samples, repeats), air)
+        discard(top, air)
+        return samples.size * repeats / seconds_to_run(top)
+
+    return measure
+
+
+def _random_bits(count: int) -> NDArray[np.uint8]:
+    return np.random.default_rng(1).integers(0, 2, count, np.uint8)
+
+
+def _check_bits(sink: Any, sent: NDArray[np.uint8], repeats: int) -> None:
+    got = np.array(sink.data(), np.uint8)
+    require(got.size == sent.size * repeats, "bits are missing")
+    require(np.mean(got.reshape(repeats, -1) != sent) < 1e-3, "the frames did not decode")
+
+
+def bcjr(code: str) -> Measurement:
+    """Blocks of 2,560 trellis steps: L-values in, extrinsic L-values and bits out."""
+    cfg, repeats = ddmcm.config("paper", code=code), 300
+    bits = _random_bits(8 * cfg.info_bits)
+    top, coded = gr.top_block(), blocks.vector_sink_b(cfg.bits_per_symbol)
+    top.connect(source(top, bits), ddmcm.encoder(cfg), coded)
+    top.run()
+    signs = 1 - 2 * np.array(coded.data(), np.float32)
+    llrs = (10 * signs + 5 * noise(signs.size).real).reshape(-1, cfg.bits_per_symbol)
+
+    def measure() -> float:
+        top, decoder = gr.top_block(), ddmcm.siso_decoder(cfg)
+        sink = blocks.vector_sink_b(1, bits.size * repeats)
+        top.connect(source(top, llrs, repeats), decoder)
+        discard(top, decoder)
+        top.connect((decoder, 1), sink)
+        seconds = seconds_to_run(top)
+        _check_bits(sink, bits, repeats)
+        return bits.size * repeats / seconds
+
+    return measure
+
+
+def turbo_equalizer() -> Measurement:
+    """The paper's link with its true band, and no pilots: every sample is data."""
+    cfg, snr_db, repeats = ddmcm.config("paper", csi="perfect", pilot_period=0), 12, 150
+    bits = _random_bits(8 * cfg.info_bits)
+    top, air = gr.top_block(), ddmcm.channel(snr_db=snr_db, seed=1)
+    sinks = [blocks.vector_sink_c(size) for size in (cfg.subcarriers, cfg.band_size)]
+    top.connect(source(top, bits), ddmcm.encoder(cfg), ddmcm.mapper(cfg),
+                ddmcm.modulator(cfg), air, ddmcm.demodulator(cfg), sinks[0])
+    top.connect((air, 1), ddmcm.taps_to_band(cfg), sinks[1])
+    top.run()
+    symbols = 8 * cfg.frame_symbols
+    inputs = [np.array(sink.data(), np.complex64).reshape(symbols, -1) for sink in sinks]
+
+    def measure() -> float:
+        top, turbo = gr.top_block(), ddmcm.turbo_equalizer(cfg, snr_db)
+        sink = blocks.vector_sink_b(1, bits.size * repeats)
+        for port, data in enumerate(inputs):
+            top.connect(source(top, data, repeats), (turbo, port))
+        top.connect(turbo, sink)
+        seconds = seconds_to_run(top)
+        _check_bits(sink, bits, repeats)
+        return int(symbols * cfg.symbol_samples * repeats) / seconds
+
+    return measure
+
+
+def _loaded_transmitter(cfg: ddmcm.config, packets: int) -> ddmcm.transmitter:
+    block = ddmcm.transmitter(cfg)
+    payload = np.random.default_rng(1).integers(0, 256, cfg.packet_bytes, np.uint8)
+    pdu = pmt.cons(pmt.PMT_NIL, pmt.to_pmt(payload))
+    for _ in range(packets):
+        block._post(pmt.intern("pdus"), pdu)
+    block._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.from_long(1)))
+    return block
+
+
+def bursts(cfg: ddmcm.config, packets: int, **air: Any) -> Samples:
+    """Packets 160 samples apart, at 20 dB on the config's channel or on `air`."""
+    top, sink = gr.top_block(), blocks.vector_sink_c()
+    top.connect(_loaded_transmitter(cfg, packets), sink)
+    top.run()
+    return through(ddmcm.channel(snr_db=20, seed=1, **(air or cfg.channel_settings())),
+                   spaced(np.array(sink.data(), np.complex64), packets))
+
+
+def transmitter() -> Measurement:
+    cfg, packets = ddmcm.config(), 3000
+
+    def measure() -> float:
+        top, block = gr.top_block(), _loaded_transmitter(cfg, packets)
+        top.connect(block, blocks.null_sink(gr.sizeof_gr_complex))
+        seconds = seconds_to_run(top)
+        require(block.counters()["packets"] == packets, "packets were not sent")
+        return int(block.nitems_written(0)) / seconds
+
+    return measure
+
+
+def receiver(cfg: ddmcm.config, samples: Samples, packets: int, repeats: int,
+             threads: Optional[int] = None) -> Measurement:
+    """In CPU time; or, given a number of threads, by the wall clock."""
+
+    def measure() -> float:
+        top, block = gr.top_block(), ddmcm.receiver(cfg, threads or 1)
+        top.connect(source(top, samples, repeats), block)
+        top.msg_connect(block, "pdus", blocks.message_debug(), "store")
+        seconds = seconds_to_run(top, time.perf_counter if threads else time.process_time)
+        decoded = block.counters()["packets"]
+        require(decoded == packets * repeats, f"{decoded} of {packets * repeats} decoded")
+        return samples.size * repeats / seconds
+
+    return measure
+
+
+def receiver_on_packets(cfg: ddmcm.config, packets: int = 100, repeats: int = 4,
+                        threads: Optional[int] = None, **air: Any) -> Measurement:
+    return receiver(cfg, bursts(cfg, packets, **air), packets, repeats, threads)
+
+
+def receiver_on_noise() -> Measurement:
+    return receiver(ddmcm.config(), noise(1 << 20) / 10, 0, 30)
