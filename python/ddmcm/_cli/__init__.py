@@ -16,12 +16,13 @@ from collections.abc import Sequence
 from typing import NoReturn, Optional
 
 from .._ddmcm import __version__
-from . import demo, design, doctor, rx, sim, tx
+from . import demo, design, doctor, reproduce, rx, sim, tx
 
 _COMMANDS = {
     "demo": demo,
     "design": design,
     "sim": sim,
+    "reproduce": reproduce,
     "tx": tx,
     "rx": rx,
     "doctor": doctor,

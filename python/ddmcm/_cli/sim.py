@@ -11,10 +11,8 @@ hold commas are separated by semicolons: --sweep 'code=5,7;133,171'.
 import argparse
 import csv
 import io
-import logging
 import os
 import shlex
-import signal
 import sys
 from decimal import Decimal
 from typing import Any
@@ -25,7 +23,7 @@ from .._files import check_writable, write_text
 from .._simulation.plot import plot_error_rates
 from .._simulation.points import CHANNEL_PREFIX, MOST_POINTS
 from .._simulation.run import DEFAULT_FRAMES, DEFAULT_FRAMES_WITH_ERRORS, simulate
-from . import options
+from . import long_runs, options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,8 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         f"or {DEFAULT_FRAMES_WITH_ERRORS} with --errors)",
     )
     add("--errors", metavar="N", type=number, help="stop a point at N frame errors")
-    add("--workers", metavar="N", type=int, help="threads (default: one to a core)")
-    add("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
+    long_runs.add_worker_options(parser)
     add("-o", "--output", metavar="FILE", help="keep the results as JSON; resume from it")
     add("--csv", metavar="FILE", help="write the results as a table")
     add("--plot", metavar="FILE", help="draw the curves (.png, .svg or .pdf)")
@@ -162,12 +159,8 @@ def run(args: argparse.Namespace) -> int:
     if args.plot is not None:
         check_figure_path(args.plot)
 
-    if args.scheduler is not None:  # Dask logs tracebacks for what we report in a line
-        logging.disable(logging.ERROR)
-
     names = {"label": list(configs)} if len(configs) > 1 else {}
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # to save first
-    try:
+    with long_runs.interruptible(args, args.output):
         results = simulate(
             configs,
             _values("--snr", args.snr),  # type: ignore[arg-type]  # text is read there
@@ -183,14 +176,6 @@ def run(args: argparse.Namespace) -> int:
             progress=sys.stderr.isatty(),
             on_result=options.print_json if args.json else _Table(names | sweep),
         )
-    except KeyboardInterrupt:
-        raise KeyboardInterrupt(
-            f"(the same command goes on from {args.output})"
-            if args.output
-            else "(with -o FILE, a run can be resumed)"
-        ) from None
-    finally:
-        signal.signal(signal.SIGTERM, previous)
     if args.csv is not None:
         write_text(args.csv, _as_csv(results))
     if args.plot is not None:

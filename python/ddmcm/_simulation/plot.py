@@ -16,18 +16,32 @@ Result = dict[str, Any]
 _MARKERS = "osD^vP*"
 
 
+def draw_curve(
+    axes: "Axes",
+    index: int,
+    x: Sequence[Any],
+    y: Sequence[float],
+    intervals: Sequence[tuple[float, float]],
+) -> Any:
+    """The index-th curve of a plot. Given intervals, a zero is a rate too low to see."""
+    shown = [value or float("nan") for value in y] if intervals else y
+    (line,) = axes.plot(
+        x, shown, color=f"C{index % 10}", marker=_MARKERS[index % len(_MARKERS)]
+    )
+    for place, value, interval in zip(x, y, intervals):
+        if value:
+            axes.vlines(place, *interval, color=line.get_color(), alpha=0.6)
+    return line
+
+
 def _draw(axes: "Axes", curve: list[Result], x: list[Any], rate: str, index: int) -> Any:
     """One curve and its intervals. With no error seen, only the FER has a limit."""
-    colour, marker = f"C{index % 10}", _MARKERS[index % len(_MARKERS)]
-    (line,) = axes.plot(
-        x, [point[rate] or float("nan") for point in curve], color=colour, marker=marker
-    )
-    for place, point in zip(x, curve):
-        low, high = point[f"{rate}_low"], point[f"{rate}_high"]
-        if point[rate]:
-            axes.vlines(place, low, high, color=colour, alpha=0.6)
-        elif rate == "fer":
-            axes.plot(place, high, color=colour, marker=r"$\downarrow$", markersize=11)
+    intervals = [(point[f"{rate}_low"], point[f"{rate}_high"]) for point in curve]
+    line = draw_curve(axes, index, x, [point[rate] for point in curve], intervals)
+    for place, (low, high) in zip(x, intervals):
+        if rate == "fer" and low == 0:
+            arrow = {"marker": r"$\downarrow$", "markersize": 11}
+            axes.plot(place, high, color=line.get_color(), **arrow)
     return line
 
 

@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Draw a paper's figures again, and test the claims of its text.
+
+  ddmcm reproduce --list
+  ddmcm reproduce all --quick
+  ddmcm reproduce das2007-fig4
+
+The exit status is 0 whether or not the claims hold.
+"""
+
+import argparse
+import math
+import sys
+from pathlib import Path
+
+from .._figures import check_figure_path
+from .._reproduce import Experiment, experiments
+from .._reproduce.bench import FULL_ERRORS, QUICK_ERRORS, Bench
+from .._reproduce.claims import Claim
+from . import long_runs, options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("names", metavar="NAME", nargs="*", help="an experiment, a paper, or all")
+    add("--list", action="store_true", help="name the experiments, and run none")
+    add(
+        "--quick",
+        action="store_true",
+        help=f"stop a point at {QUICK_ERRORS} frame errors, not {FULL_ERRORS}",
+    )
+    add(
+        "-o",
+        "--output",
+        metavar="FOLDER",
+        default="ddmcm-reproduce",
+        help="for the figures, and the counts to resume from (default: %(default)s)",
+    )
+    add("--seed", metavar="N", type=int, default=1, help="of all draws (default: 1)")
+    long_runs.add_worker_options(parser)
+    add("--json", action="store_true", help="print a JSON object a line")
+
+
+def _list(chosen: list[Experiment], as_json: bool) -> None:
+    width = max(len(each.name) for each in chosen)
+    for each in chosen:
+        if as_json:
+            options.print_json(
+                {"paper": each.paper, "experiment": each.name, "title": each.title}
+            )
+        else:
+            print(f"{each.name:{width}}  {each.title}")
+
+
+def _print_json(experiment: Experiment, claim: Claim, picture: Path) -> None:
+    options.print_json(
+        {
+            "paper": experiment.paper,
+            "experiment": experiment.name,
+            "claim": claim.text,
+            "quantity": claim.quantity,
+            "measured": float(claim.measured) if math.isfinite(claim.measured) else None,
+            "criterion": claim.criterion,
+            "holds": claim.holds,
+            "figure": str(picture),
+        }
+    )
+
+
+def _print_text(claim: Claim) -> None:
+    value = "not found" if math.isnan(claim.measured) else f"{claim.measured:.3g}"
+    print(f"  {'holds' if claim.holds else 'does not hold':15}{claim.text}")
+    print(f"{'':17}{claim.quantity}: {value} (needs {claim.criterion})", flush=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    if not (args.names or args.list):
+        raise ValueError("name an experiment, a paper, or all: --list shows them")
+    chosen = experiments(args.names or ["all"])
+    if args.list:
+        _list(chosen, args.json)
+        return 0
+
+    folder = Path(args.output)
+    folder.mkdir(parents=True, exist_ok=True)
+    pictures = [folder / f"{each.name}.png" for each in chosen]
+    for picture in pictures:
+        check_figure_path(picture)
+    store = folder / ("quick.json" if args.quick else "results.json")
+    bench = Bench(
+        args.quick,
+        args.seed,
+        workers=args.workers,
+        scheduler=args.scheduler,
+        output=store,
+        command=args.command_line,
+        progress=sys.stderr.isatty(),
+    )
+    verdicts = []
+    with long_runs.interruptible(args, store):
+        for experiment, picture in zip(chosen, pictures):
+            if not args.json:
+                print(f"{experiment.name}: {experiment.title}", flush=True)
+            for claim in experiment.run(bench, picture):
+                verdicts.append(claim.holds)
+                if args.json:
+                    _print_json(experiment, claim, picture)
+                else:
+                    _print_text(claim)
+    if not args.json:
+        print(f"{sum(verdicts)} of {len(verdicts)} claims hold. Figures are in {folder}.")
+    return 0
