@@ -3,6 +3,7 @@
 
 #include "settings/channel_keys.h"
 #include "simulation/codeword_simulation.h"
+#include "simulation/mdlp_simulation.h"
 #include "simulation/packet_simulation.h"
 
 namespace gr::ddmcm {
@@ -13,10 +14,15 @@ std::unique_ptr<core::simulation>
 make_simulation(const config& cfg, double noise_ratio, const settings& changes)
 {
     settings channel = cfg.channel_settings();
-    if (cfg.link().framing == core::framing_kind::codewords) {
+    if (cfg.link().framing != core::framing_kind::packets) {
         core::settings_reader reader(core::merge_settings(channel, changes));
-        return std::make_unique<core::codeword_simulation>(
-            cfg.link(), core::read_channel_model(reader), noise_ratio);
+        const core::channel_model model = core::read_channel_model(reader);
+        if (cfg.link().framing == core::framing_kind::mdlp) {
+            return std::make_unique<core::mdlp_simulation>(cfg.link(), model,
+                                                           noise_ratio);
+        }
+        return std::make_unique<core::codeword_simulation>(cfg.link(), model,
+                                                           noise_ratio);
     }
     channel.insert(
         { { "carrier_offset", 4.0 }, { "clock_ppm", 50.0 }, { "dc_db", 0.0 } });

@@ -2,6 +2,7 @@
 #include "framing/codeword_receiver.h"
 
 #include <numeric>
+#include <stdexcept>
 
 namespace gr::ddmcm::core {
 namespace {
@@ -36,6 +37,10 @@ codeword_receiver::codeword_receiver(const link_settings& link, double noise_rat
           sampled_paths(link.channel), design_waveform(link.pulse), link.ici_radius())),
       d_equalizer(link.equalizer_for(link.points)), d_loop(link.ici_radius())
 {
+    if (link.genie != genie_kind::none || link.framing == framing_kind::mdlp) {
+        throw std::invalid_argument("the bounds (equalizer 'plic' and 'pgic') and "
+                                    "framing 'mdlp' run only in the simulator");
+    }
     if (link.csi == csi_kind::data_aided) {
         d_estimator.emplace(design_waveform(link.pulse), link.pulse.channel,
                             link.ici_radius(), link.used_carriers);

@@ -12,8 +12,8 @@ namespace gr::ddmcm::core {
 
 enum class csi_kind { perfect, pilots, data_aided };
 
-//! Which of the two links a simulation runs.
-enum class framing_kind { codewords, packets };
+//! Which link a simulation runs.
+enum class framing_kind { codewords, packets, mdlp };
 
 //! The interference that a simulation takes away for the equalizer, to bound what it can
 //! do.

@@ -5,6 +5,7 @@
 #include "framing/packet_layout.h"
 #include "settings/channel_keys.h"
 #include "settings/coding_names.h"
+#include "simulation/mdlp_block.h"
 
 namespace gr::ddmcm::core {
 namespace {
@@ -131,9 +132,10 @@ void read_frame(settings_reader& reader, link_settings& link)
 
 void read_packets(settings_reader& reader, link_settings& link)
 {
-    link.framing = reader.choice<framing_kind>(
-        "framing", { { "packets", framing_kind::packets },
-                     { "codewords", framing_kind::codewords } });
+    link.framing =
+        reader.choice<framing_kind>("framing", { { "packets", framing_kind::packets },
+                                                 { "codewords", framing_kind::codewords },
+                                                 { "mdlp", framing_kind::mdlp } });
     link.packet_bytes = reader.integer("packet_bytes", 1, max_payload_bytes);
     link.amplitude = reader.number("amplitude", 1e-6, 1);
     link.padding = reader.integer("padding", 0, 1 << 20);
@@ -147,10 +149,18 @@ void read_receiver(settings_reader& reader, link_settings& link)
     link.estimator_pilots = reader.integer("estimator_pilots", 2, 64);
     link.has_perfect_sync =
         reader.choice<bool>("sync", { { "acquire", false }, { "perfect", true } });
-    link.equalizer = reader.choice<equalizer_kind>(
-        "equalizer", { { "imle", equalizer_kind::imle },
-                       { "imse", equalizer_kind::imse },
-                       { "linear", equalizer_kind::linear } });
+    std::tie(link.equalizer, link.genie) =
+        reader.choice<std::pair<equalizer_kind, genie_kind>>(
+            "equalizer", { { "imle", { equalizer_kind::imle, genie_kind::none } },
+                           { "imse", { equalizer_kind::imse, genie_kind::none } },
+                           { "linear", { equalizer_kind::linear, genie_kind::none } },
+                           { "plic", { equalizer_kind::imle, genie_kind::local } },
+                           { "pgic", { equalizer_kind::imle, genie_kind::global } } });
+    if (link.genie != genie_kind::none &&
+        (link.csi != csi_kind::perfect || link.framing != framing_kind::codewords)) {
+        refuse("equalizer 'plic' or 'pgic'", "is a bound for a known channel: it needs "
+                                             "csi 'perfect' and framing 'codewords'");
+    }
     if (!reader.is("llr_scale", "auto")) {
         link.llr_scale = reader.number("llr_scale", 0.01, 1);
     }
@@ -186,6 +196,8 @@ link_settings read_link_settings(settings_reader& reader)
     read_receiver(reader, link);
     if (link.framing == framing_kind::packets) {
         check_packet_link(link);
+    } else if (link.framing == framing_kind::mdlp) {
+        std::ignore = mdlp_block(link);
     } else if (link.csi != csi_kind::perfect) {
         check_estimator_size(link, link.channel.doppler);
     }

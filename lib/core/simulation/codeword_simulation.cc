@@ -10,7 +10,6 @@ codeword_simulation::codeword_simulation(const link_settings& link,
       d_format(codeword_frame_format(link)), d_modulator(d_wave, d_wave.tx_pulse),
       d_demodulator(d_wave, d_wave.rx_pulse),
       d_channel({ channel, noise_ratio, link.signal_power() }),
-      d_receiver(link, noise_ratio),
       d_neighbours(
           ceil_div(d_wave.tail_samples() + d_channel.taps() - 1, d_wave.symbol_samples)),
       d_cells((d_format->symbols() + 2 * d_neighbours) * link.subcarriers()),
@@ -22,6 +21,11 @@ codeword_simulation::codeword_simulation(const link_settings& link,
     d_trial.decoded.resize(d_trial.sent.size());
     d_trial.samples.resize(frame_samples + d_wave.tail_samples() + d_channel.delay());
     d_trial.samples_sent = frame_samples;
+    if (link.genie == genie_kind::none) {
+        d_receiver.emplace(link, noise_ratio);
+    } else {
+        d_genie.emplace(link, noise_ratio);
+    }
     if (link.csi == csi_kind::perfect) {
         d_true_band.emplace(
             d_wave,
@@ -53,13 +57,23 @@ void codeword_simulation::transmit(std::uint64_t seed)
     d_samples.assign(length(d_cells) / n * d_wave.symbol_samples + d_wave.tail_samples(),
                      cf32());
     d_modulator.synthesize(d_cells, d_samples);
+    pass_channel(seed, d_trial.samples, d_trial.taps);
+}
 
-    const span<const cf32> samples(d_samples);
+void codeword_simulation::pass_channel(std::uint64_t seed,
+                                       span<cf32> samples,
+                                       span<cf32> taps)
+{
+    const span<const cf32> sent(d_samples);
     std::vector<cf32> lead_in(d_neighbours * d_wave.symbol_samples);
     d_channel.restart(derive_seed(seed, channel_stream));
-    d_channel.process(samples.first(lead_in.size()), lead_in);
-    d_channel.process(samples.subspan(lead_in.size(), d_trial.samples.size()),
-                      d_trial.samples, d_trial.taps);
+    d_channel.process(sent.first(lead_in.size()), lead_in);
+    d_channel.process(sent.subspan(lead_in.size(), samples.size()), samples, taps);
+}
+
+void codeword_simulation::demodulate(span<const cf32> samples)
+{
+    d_demodulator.analyze(samples.subspan(d_channel.delay()), d_received);
 }
 
 void codeword_simulation::find_bands()
@@ -78,17 +92,40 @@ void codeword_simulation::find_bands()
     }
 }
 
+void codeword_simulation::load_genie(std::uint64_t seed)
+{
+    const auto cells =
+        span<const cf32>(d_cells).subspan(d_neighbours * d_link.subcarriers());
+    if (d_link.genie == genie_kind::local) {
+        d_genie->cancel_band(cells, d_bands, d_received);
+    } else { // silence through the same channel gives the same noise, alone
+        std::fill(d_samples.begin(), d_samples.end(), cf32());
+        std::vector<cf32> noise(d_trial.samples.size());
+        pass_channel(seed, noise, {});
+        demodulate(noise);
+    }
+    d_genie->load(cells, d_bands, d_received);
+}
+
 const trial& codeword_simulation::run(std::uint64_t seed)
 {
     transmit(seed);
-    d_demodulator.analyze(span<const cf32>(d_trial.samples).subspan(d_channel.delay()),
-                          d_received);
+    demodulate(d_trial.samples);
     find_bands();
-    d_receiver.load(d_received, d_bands, d_errors);
+    if (d_genie) {
+        load_genie(seed);
+    } else {
+        d_receiver->load(d_received, d_bands, d_errors);
+    }
+    turbo_loop& loop = d_genie ? d_genie->loop() : d_receiver->loop();
     d_trial.errors_by_iteration.clear();
     for (int iteration = 0; iteration < d_link.iterations; ++iteration) {
-        d_receiver.iterate();
-        d_receiver.loop().decisions(d_trial.decoded);
+        if (d_genie) {
+            loop.iterate();
+        } else {
+            d_receiver->iterate();
+        }
+        loop.decisions(d_trial.decoded);
         d_trial.errors_by_iteration.push_back(d_trial.bit_errors());
     }
     return d_trial;

@@ -3,6 +3,7 @@
 
 #include "channel/fading_channel.h"
 #include "framing/codeword_receiver.h"
+#include "simulation/genie_receiver.h"
 #include "simulation/trial.h"
 #include "waveform/filter_bank.h"
 
@@ -25,7 +26,10 @@ public:
 
 private:
     void transmit(std::uint64_t seed);
+    void pass_channel(std::uint64_t seed, span<cf32> samples, span<cf32> taps);
+    void demodulate(span<const cf32> samples);
     void find_bands();
+    void load_genie(std::uint64_t seed);
 
     link_settings d_link;
     waveform d_wave;
@@ -35,8 +39,9 @@ private:
     fading_channel d_channel;
     std::optional<coupling> d_true_band;
     std::optional<pilot_estimator> d_estimator;
-    codeword_receiver d_receiver;
-    int d_neighbours; //!< symbols on each side
+    std::optional<codeword_receiver> d_receiver;
+    std::optional<genie_receiver> d_genie; //!< in its place, for a bound
+    int d_neighbours;                      //!< symbols on each side
 
     trial d_trial;
     std::vector<cf32> d_cells;
