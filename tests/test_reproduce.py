@@ -70,6 +70,18 @@ def test_text_and_json_give_the_same_verdicts(run):
     assert f"{sum(line['holds'] for line in lines)} of {len(lines)} claims hold" in text
 
 
+def test_the_main_paper_runs_through_and_its_clearest_claims_hold(run, monkeypatch):
+    monkeypatch.setattr("gnuradio.ddmcm._reproduce.bench.QUICK_ERRORS", 1)
+    monkeypatch.setattr("gnuradio.ddmcm._reproduce.das2007._SNRS_DB", [4, 5])
+    lines = [json.loads(line) for line in run("das2007 --quick --json").out.splitlines()]
+    assert {line["figure"] for line in lines} == {
+        f"ddmcm-reproduce/das2007-fig{number}.png" for number in range(3, 10)}
+    assert not any(line["holds"] for line in lines if line["measured"] is None)
+    verdicts = {line["claim"]: line["holds"] for line in lines}
+    assert verdicts["The TOMS pulses are duals of the ROMS pulses"]
+    assert verdicts["MDLP's efficiency is at most 0.49 on the paper's channel"]
+
+
 @pytest.mark.parametrize("line, cause", [
     ("", "--list"),
     ("das2007-fig7 fig99", "'fig99'"),

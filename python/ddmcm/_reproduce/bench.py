@@ -8,8 +8,8 @@ from .._ddmcm import config
 from .._simulation.run import simulate
 from .curves import Curve
 
-QUICK_ERRORS = 30
-FULL_ERRORS = 400
+QUICK_ERRORS = 20
+FULL_ERRORS = 200
 
 Points = list[dict[str, Any]]
 
@@ -41,7 +41,7 @@ class Bench:
         self._options = options
 
     def points(
-        self, links: Mapping[str, config], snr_db: Any, patience: int = 100, **more: Any
+        self, links: Mapping[str, config], snr_db: Any, patience: int = 25, **more: Any
     ) -> Points:
         """What simulate() returns, with `more` of its arguments, such as channel.
 
@@ -49,8 +49,8 @@ class Bench:
         frames. A point that two experiments share is simulated once.
         """
         errors = QUICK_ERRORS if self.quick else FULL_ERRORS
-        length = {"errors": errors, "frames": patience * errors, "seed": self.seed}
-        return simulate(links, snr_db, **self._options | length | more)
+        options = dict(self._options, errors=errors, frames=patience * errors)
+        return simulate(links, snr_db, seed=self.seed, **options | more)
 
     def against_snr(
         self,
@@ -65,7 +65,8 @@ class Bench:
         for snr_db in snrs_db:
             if links:
                 latest = self.points(links, snr_db, **more)
-                links = {p["label"]: links[p["label"]] for p in latest if p[rate] >= floor}
+                above = [point["label"] for point in latest if point[rate] >= floor]
+                links = {label: links[label] for label in above}
                 points += latest
         return _curves(points, "snr_db", rate)
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._ddmcm import config, design
+from . import mdlp_cost
 from .bench import Bench
 from .claims import Claim
 from .curves import Curve, draw, draw_ber
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _BER = 1e-4  # where curves are compared
-_SNRS_DB = range(2, 21)
+_SNRS_DB = range(4, 23)
 _MAX_SINR = ("TOMS", "JOMS", "ROMS")
 _RATE_TWO_THIRDS = {"code": "15,17", "code_rate": "2/3"}
 _WAVEFORMS: dict[str, dict[str, Any]] = {
@@ -52,15 +53,72 @@ def _gap(
     return Claim(text, quantity, snr[worse] - snr[better], **limits)
 
 
+def fig3(bench: Bench, figure: "Figure") -> Iterator[Claim]:
+    """IMLE (ML) and IMSE (MS) by iteration, the linear equalizer, and the bounds."""
+    receivers = {
+        **{f"ML{count}": ("imle", count) for count in (1, 2, 8)},
+        **{f"MS{count}": ("imse", count) for count in (1, 2, 8)},
+        # With QPSK, these three gain nothing from iterating.
+        "LIN": ("linear", 1),
+        "PLIC": ("plic", 1),
+        "PGIC": ("pgic", 1),
+    }
+    if bench.quick:  # no claim is about these
+        del receivers["MS1"], receivers["MS2"], receivers["ML2"]
+    snr = {}
+    for name, axes in zip(_MAX_SINR, figure.subplots(1, 3, sharex=True, sharey=True)):
+        links = {
+            label: _link(name, equalizer=equalizer, iterations=count)
+            for label, (equalizer, count) in receivers.items()
+        }
+        curves = bench.against_snr(links, _SNRS_DB, _BER)
+        draw_ber(axes, curves, title=name)
+        axes.label_outer()
+        snr[name] = _needed(curves)
+
+    def gaps(worse: str, better: str) -> list[float]:
+        return [each[worse] - each[better] for each in snr.values()]
+
+    largest = "largest gap of the three pulses at BER 1e-4, dB"
+    yield Claim(
+        "IMLE and IMSE are close", largest, np.max(np.abs(gaps("MS8", "ML8"))), high=0.25
+    )
+    yield Claim(
+        "IMLE is slightly better than IMSE at high SNR",
+        "MS8 behind ML8 at BER 1e-4, mean of the three pulses, dB",
+        float(np.mean(gaps("MS8", "ML8"))),
+        low=0,
+    )
+    yield Claim(
+        "Eight iterations come within 1 dB of PLIC",
+        largest,
+        np.max(gaps("ML8", "PLIC") + gaps("MS8", "PLIC")),
+        high=1,
+    )
+    yield Claim(
+        "PLIC is within 1 dB of PGIC", largest, np.max(gaps("PLIC", "PGIC")), high=1
+    )
+    iterated = {name: each["ML8"] for name, each in snr.items()}
+    yield _gap("TOMS beats JOMS", iterated, "JOMS", "TOMS", low=0)
+    yield _gap("JOMS beats ROMS", iterated, "ROMS", "JOMS", low=0)
+    yield Claim(
+        "Iterating clearly beats the linear MMSE equalizer",
+        "smallest gap of the three pulses at BER 1e-4, dB",
+        np.min(gaps("LIN", "ML8")),
+        low=1,
+    )
+
+
 def fig4(bench: Bench, figure: "Figure") -> Iterator[Claim]:
     """The ICI radius D against Doppler, for TOMS at 10 dB."""
     dopplers = [0.0005, 0.001, 0.002, 0.003, 0.005]
     links = {f"D = {radius}": _link(ici_radius=radius) for radius in range(4)}
-    curves = bench.against(links, "doppler", dopplers, snr_db=10, patience=40)
+    curves = bench.against(links, "doppler", dopplers, snr_db=10)
     draw_ber(figure.subplots(), curves, xlabel="Doppler (cycles per sample)")
 
     ber = np.array([curve.y for curve in curves.values()])
-    mean = np.exp(np.log(ber).mean(axis=1))
+    seen = ber[:, ber.all(axis=0)]  # a short run may find no error at a high Doppler
+    mean = np.exp(np.log(seen).mean(axis=1))
     yield Claim(
         "The BER improves uniformly with D",
         "largest ratio of mean BERs from one D to the next",
@@ -70,7 +128,7 @@ def fig4(bench: Bench, figure: "Figure") -> Iterator[Claim]:
     yield Claim(
         "D = 2 is nearly as good as D = 3",
         "largest ratio of their BERs",
-        np.max(ber[2] / ber[3]),
+        np.max(seen[2] / seen[3]),
         high=1.5,
     )
     change = ber[:, -1] / ber[:, 0]
@@ -100,6 +158,38 @@ def fig5(bench: Bench, figure: "Figure") -> Iterator[Claim]:
         yield _gap(text, _needed(curves), "2 pilots", "known channel", low=2, high=3)
 
 
+def _mdlp(run_samples: int, runs: int) -> config:
+    """The paper's design [R, N]."""
+    block: dict[str, Any] = {"subcarriers": runs, "data_symbols": run_samples - 15}
+    return _link(framing="mdlp", code="none", ici_radius=0, **block)
+
+
+def fig6(bench: Bench, figure: "Figure") -> Iterator[Claim]:
+    """Max-SINR pulses and the other schemes, all near 1 bit per sample."""
+    links = {name: _link(name) for name in _WAVEFORMS if name != "S-OFDM, no guard"}
+    curves = bench.against_snr(links, _SNRS_DB, _BER)
+    precoded = {"MDLP [52, 16]": _mdlp(52, 16), "MDLP [55, 3]": _mdlp(55, 3)}
+    for (label, link), patience in zip(precoded.items(), [40, 400]):  # short blocks
+        curves |= bench.against_snr({label: link}, _SNRS_DB, _BER, patience=patience)
+    draw_ber(figure.subplots(), curves)
+
+    snr = _needed(curves)
+    for name in "S-OFDM", "S-BFDM":
+        yield _gap(f"{name} loses about 1 dB", snr, name, "TOMS", low=0.5, high=1.5)
+    yield _gap("CP-OFDM loses about 2.5 dB", snr, "CP-OFDM", "TOMS", low=2, high=3)
+    yield _gap("Gaussian pulses lag the max-SINR ones", snr, "Gaussian", "ROMS", low=0)
+    snr["the better MDLP"] = np.min([snr[label] for label in precoded])
+    snr["the worst coded scheme"] = np.max([snr[label] for label in links])
+    yield _gap(
+        "MDLP is worse than the coded multicarrier schemes",
+        snr,
+        "the better MDLP",
+        "the worst coded scheme",
+        low=0,
+    )
+    yield _gap("MDLP loses more than 6 dB", snr, "the better MDLP", "TOMS", low=6)
+
+
 def _db(power: NDArray[np.float64]) -> list[float]:
     return list(10 * np.log10(np.maximum(power, 1e-30)))
 
@@ -124,17 +214,17 @@ def fig7(bench: Bench, figure: "Figure") -> Iterator[Claim]:
 
     sir = {name: each.sir_db for name, each in figures.items()}
     ratio = "signal over out-of-target interference, dB"
-    yield Claim(
-        "JOMS keeps out-of-target power very low with no guard", ratio, sir["JOMS"], low=30
-    )
+    yield Claim("JOMS keeps out-of-target power very low", ratio, sir["JOMS"], low=30)
     yield Claim("TOMS keeps it reasonably low", ratio, sir["TOMS"], low=15)
     yield Claim(
         "TOMS and ROMS have the same profile",
         "largest difference in power",
-        np.max(abs(near["TOMS"] - near["ROMS"])),
+        float(np.max(abs(near["TOMS"] - near["ROMS"]))),
         high=1e-4,
     )
-    yield Claim("S-OFDM suppresses well at efficiency 0.744", ratio, sir["S-OFDM"], low=15)
+    yield Claim(
+        "S-OFDM suppresses well at efficiency 0.744", ratio, sir["S-OFDM"], low=15
+    )
     yield Claim(
         "S-OFDM's ISI suffers at efficiency 1",
         "rise in ISI, dB",
@@ -206,4 +296,64 @@ def fig8(bench: Bench, figure: "Figure") -> Iterator[Claim]:
     )
 
 
-EXPERIMENTS = [fig4, fig5, fig7, fig8]
+def _cost_ratio(taps: int, doppler: float) -> float:
+    """MDLP's operations over those of 8 IMLE iterations, as the paper counts those."""
+    radius = np.ceil(doppler * 4 * taps + 1)
+    imle = 8 * np.polyval([39, 88, 56, 22], radius)
+    return float(mdlp_cost.least_operations(taps, doppler, efficiency=0.45) / imle)
+
+
+def fig9(bench: Bench, figure: "Figure") -> Iterator[Claim]:
+    """Operations of MDLP's equalizer over those of IMLE."""
+    taps = sorted({round(count) for count in np.geomspace(2, 256, 36)})
+    dopplers = np.geomspace(1e-4, 3e-2, 60)
+    ratios = np.array([[_cost_ratio(count, each) for each in dopplers] for count in taps])
+    spreading = 2 * np.outer(taps, dopplers)
+    axes = figure.subplots()
+    axes.set(xscale="log", yscale="log", facecolor="0.8", ylabel="Taps")
+    axes.set_xlabel("Doppler (cycles per sample). Grey: no design. Star: the paper's.")
+    grid = dopplers, taps, np.log10(ratios)
+    shades = axes.contourf(*grid, np.arange(-3, 3.1, 0.5), cmap="RdBu_r", extend="both")
+    figure.colorbar(shades, label="log₁₀ of the ratio; above 0, IMLE is cheaper")
+    axes.contour(*grid, [0], colors="k")
+    levels = [0.001, 0.01, 0.1]
+    lines = axes.contour(dopplers, taps, spreading, levels, colors="k", linestyles=":")
+    axes.clabel(lines, fmt="spreading %g")
+    axes.plot(0.003, 16, "k*", markersize=12)
+
+    yield Claim(
+        "MDLP's efficiency is at most 0.49 on the paper's channel",
+        "highest efficiency",
+        mdlp_cost.best_efficiency(16, 0.003),
+        low=0.485,
+        high=0.495,
+    )
+    yield Claim(
+        "No design reaches efficiency 0.45 beyond a spreading factor of 0.1",
+        "largest factor with a design, at 16 taps",
+        np.max(spreading[taps.index(16)][np.isfinite(ratios[taps.index(16)])]),
+        low=0.08,
+        high=0.12,
+    )
+    yield Claim(
+        "IMLE costs about a twentieth of MDLP on the paper's channel",
+        "MDLP's operations over IMLE's",
+        _cost_ratio(16, 0.003),
+        low=10,
+        high=40,
+    )
+    yield Claim(
+        "IMLE is cheaper for all but very small delay spreads",
+        "least ratio from 8 taps up",
+        np.nanmin(ratios[np.array(taps) >= 8]),
+        low=1,
+    )
+    yield Claim(
+        "IMLE is orders of magnitude cheaper at large delay spreads",
+        "largest ratio at 256 taps",
+        np.nanmax(ratios[-1]),
+        low=100,
+    )
+
+
+EXPERIMENTS = [fig3, fig4, fig5, fig6, fig7, fig8, fig9]
