@@ -3,7 +3,9 @@
 
 import json
 import os
+import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 from gnuradio import ddmcm
@@ -36,3 +38,28 @@ def test_a_copy_from_another_compiler_is_named(tmp_path):
     (package / "__init__.py").write_text("raise ImportError('unknown base type')")
     status, findings = doctor(f"export PYTHONPATH={tmp_path}")
     assert status == 1 and "pybind11" in findings["import"]["cure"]
+
+
+@pytest.mark.parametrize(
+    "error, cure",
+    [
+        ('generic_type: type "channel" referenced unknown base type', "pybind11"),
+        ("libgnuradio-ddmcm.so.0: cannot open shared object file", "ldconfig"),
+        ("libgnuradio-pmt.so.3.10.1: cannot open shared object file", "has changed"),
+        ("No module named 'numpy'", "install python3-numpy"),
+        (None, "another Python"),
+    ],
+)
+def test_a_module_that_does_not_import_is_explained(tmp_path, error, cure):
+    """The command, in a copy of the build whose compiled part fails or is missing."""
+    (tmp_path / "bin").mkdir()
+    command = shutil.copy(shutil.which("ddmcm"), tmp_path / "bin")
+    package = tmp_path / "python/gnuradio/ddmcm"
+    shutil.copytree(ddmcm.__path__[0], package, ignore=shutil.ignore_patterns("*.so"))
+    if error:
+        Path(package, "_ddmcm.py").write_text(f"raise ImportError({error!r})")
+    status, findings = doctor(f"export PATH={tmp_path}/bin:$PATH")
+    assert status == 1 and cure in findings["import"]["cure"]
+    other = subprocess.run([command, "demo"], capture_output=True, text=True)
+    assert other.returncode == 1 and other.stderr.count("\n") == 1
+    assert cure in other.stderr

@@ -17,7 +17,7 @@ from typing import NamedTuple, Optional
 from gnuradio import gr
 
 from .. import _ddmcm
-from . import options
+from .._import_faults import known_cure, print_finding
 
 _PACKAGE = Path(__file__).parents[1]
 _BLOCK = "ddmcm_config.block.yml"
@@ -65,10 +65,8 @@ def _import_with(python: str) -> str:
 def _import_cure(found: str) -> Optional[str]:
     if found.startswith("/") and Path(found).resolve() == _PACKAGE.resolve():
         return None
-    if "unknown base type" in found:
-        return "rebuild with the compiler and pybind11 of GNU Radio (g++ on Debian)"
-    if "cannot open shared object" in found:
-        return "install the module again, then run sudo ldconfig"
+    if cure := known_cure(found):
+        return cure
     setting = f"export PYTHONPATH={_PACKAGE.parents[1]}:$PYTHONPATH"
     return f"remove that other copy, or {setting}" if found.startswith("/") else setting
 
@@ -106,10 +104,5 @@ def _companion() -> Iterator[_Finding]:
 def run(args: argparse.Namespace) -> int:
     findings = [*_versions(), *_imports(), *_companion()]
     for finding in findings:
-        if args.json:
-            options.print_json(finding._asdict())
-            continue
-        print(f"{finding.check:12}{finding.found}")
-        if finding.cure:
-            print(f"{'  FAULT' if finding.is_fault else '  note':12}{finding.cure}")
+        print_finding(*finding, args.json)
     return int(any(finding.is_fault for finding in findings))
