@@ -24,4 +24,9 @@ pulse_figures design(const config& cfg, std::optional<double> snr_db)
     return figures;
 }
 
+std::vector<double> tap_powers(const config& cfg)
+{
+    return cfg.link().pulse.channel.tap_powers;
+}
+
 } // namespace gr::ddmcm

@@ -21,4 +21,8 @@ struct pulse_figures {
 //! \param snr_db the config's design_snr_db if not given
 DDMCM_API pulse_figures design(const config& cfg, std::optional<double> snr_db = {});
 
+//! The mean power at each whole sample of delay that the link is designed for. It sums
+//! to 1.
+DDMCM_API std::vector<double> tap_powers(const config& cfg);
+
 } // namespace gr::ddmcm

@@ -39,12 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _channel(cfg: config, args: argparse.Namespace) -> channel:
-    changes = dict(args.channel)
-    known = cfg.channel_settings()
-    for key in changes.keys() - known.keys():
-        raise ValueError(f"--channel takes {', '.join(known)}; not '{key}'")
-    # Through a config, which knows the settings that stand for each other.
-    model = cfg.replace(framing="codewords", csi="perfect", **changes).channel_settings()
+    model = options.channel_settings(cfg, args)
     power = cfg.amplitude**2 if cfg.framing == "packets" else cfg.signal_power
     return channel(**model, snr_db=args.snr, signal_power=power, seed=args.seed)
 

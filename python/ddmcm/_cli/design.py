@@ -1,18 +1,25 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Design a link's pulses, rate them, and save its config.
+"""Recommend a link for a scenario, rate its pulses, and save its config.
 
-  ddmcm design --preset paper --set pulse=joms --plot pulses.png --save link.json
+  ddmcm design --carrier 3.5G --speed 500 --rate 1.92M --profile eva --save train.json
+  ddmcm design --medium water --carrier 12k --speed 1m/s --rate 4k --max-delay 10ms
+  ddmcm design --preset paper --set pulse=joms --plot pulses.png
+
+It chooses subcarriers, ici_radius and pilot_period, unless --set or --config fixes them.
+With no Doppler and no delays given, it rates the preset as it is.
 """
 
 import argparse
+import sys
 from typing import Any
 
 from .._config_files import save_config
-from .._ddmcm import config, design, pulse_figures, simulator
+from .._ddmcm import design, pulse_figures, simulator
 from .._design_plot import plot_design
 from .._figures import check_figure_path
 from .._files import check_writable
-from . import options
+from .._recommend import CHOSEN_KEYS, Recommendation, recommend
+from . import options, scenario
 
 _LINES = {
     "preset": ("Preset", "{}"),
@@ -25,7 +32,9 @@ _LINES = {
     "taps": ("Delay profile", "{} taps"),
     "doppler": ("Doppler", "{:.4g} cycles per sample, {doppler_spacings:.3g} spacings"),
     "doppler_hz": ("", "{:.4g} Hz"),
+    "spread_factor": ("Spread factor", "{:.2g}"),
     "ici_radius": ("ICI radius", "{}"),
+    "pilot_period": ("Pilot period", "{}"),
     "sinr_db": ("SINR", "{:.2f} dB at an SNR of {snr_db:g} dB"),
     "sir_db": ("SIR", "{:.2f} dB"),
     "bits_per_sample": ("Net rate", "{:.3f} bits per sample"),
@@ -38,10 +47,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--snr", metavar="DB", type=float, help="for the SINR (default: design_snr_db)")
     add("--plot", metavar="FILE", help="draw pulses, spectra and interference")
     add("--save", metavar="FILE", help="write the config as JSON, for --config")
+    scenario.add_options(parser)
     options.add_link_options(parser)
 
 
-def _report(cfg: config, figures: pulse_figures, snr_db: float) -> dict[str, Any]:
+def _recommend(args: argparse.Namespace) -> Recommendation:
+    with_scenario = {"set": scenario.settings(args) + args.set}
+    link = options.LinkOptions(argparse.Namespace(**vars(args) | with_scenario))
+    given = {
+        key for key, value in (link.stored | link.changes).items() if value is not None
+    }
+    missing = [name for name, keys in scenario.PARTS.items() if given.isdisjoint(keys)]
+    if len(missing) == len(scenario.PARTS):
+        return recommend(link.make, fixed=CHOSEN_KEYS)
+    result = recommend(link.make, fixed=given)
+    for name in missing:
+        result.warnings.append(f"no {name} is given, so the preset's is used")
+    result.warnings.extend(scenario.warnings(args))
+    return result
+
+
+def _report(
+    link: Recommendation, figures: pulse_figures, snr_db: float
+) -> dict[str, Any]:
+    cfg = link.cfg
     # One simulated frame gives the rate with every overhead in it.
     frame = simulator(cfg, cfg.design_snr_db).run(0, 0, 1)
     rate = frame.bits / frame.samples
@@ -61,6 +90,12 @@ def _report(cfg: config, figures: pulse_figures, snr_db: float) -> dict[str, Any
         "sinr_db": figures.sinr_db,
         "sir_db": figures.sir_db,
         "bits_per_sample": rate,
+        "pilot_period": cfg.pilot_period,
+        "spread_factor": link.spread_factor,
+        "too_spread": link.too_spread,
+        "recommended": {key: choice.value for key, choice in link.choices.items()},
+        "reasons": {key: choice.reason for key, choice in link.choices.items()},
+        "warnings": link.warnings,
     }
     if cfg.sample_rate:
         report["subcarrier_spacing_hz"] = cfg.sample_rate / cfg.subcarriers
@@ -69,8 +104,19 @@ def _report(cfg: config, figures: pulse_figures, snr_db: float) -> dict[str, Any
     return report
 
 
+def _print(report: dict[str, Any]) -> None:
+    for key, (name, form) in _LINES.items():
+        if key in report:
+            print(f"{name:20}{form.format(report[key], **report)}")
+    print("\nRecommended")
+    for key, value in report["recommended"].items():
+        kept = "" if report[key] == value else f" (kept at {report[key]})"
+        print(f"{f'{key}={value}':20}{report['reasons'][key]}{kept}")
+
+
 def run(args: argparse.Namespace) -> int:
-    cfg = options.link_config(args)
+    link = _recommend(args)
+    cfg = link.cfg
     options.check_distinct([args.save, args.plot], [args.profile])
     if args.plot is not None:
         check_figure_path(args.plot)
@@ -79,7 +125,7 @@ def run(args: argparse.Namespace) -> int:
 
     snr_db = cfg.design_snr_db if args.snr is None else args.snr
     figures = design(cfg, snr_db)
-    report = _report(cfg, figures, snr_db)
+    report = _report(link, figures, snr_db)
     if args.save is not None:
         save_config(cfg, args.save)
     if args.plot is not None:
@@ -87,7 +133,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         options.print_json(report)
     else:
-        for key, (name, form) in _LINES.items():
-            if key in report:
-                print(f"{name:20}{form.format(report[key], **report)}")
+        _print(report)
+    sys.stdout.flush()
+    for warning in link.warnings:
+        print(f"ddmcm design: warning: {warning}", file=sys.stderr)
     return 0

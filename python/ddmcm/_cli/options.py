@@ -3,6 +3,8 @@
 
 import argparse
 import json
+import os
+import re
 from collections.abc import Iterable
 from typing import Any, Optional
 
@@ -34,7 +36,11 @@ def add_link_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the link (each option overrides those above it)")
     group.add_argument("--preset", metavar="NAME", help=", ".join(config.presets()))
     group.add_argument("--config", metavar="FILE", help="settings in JSON")
-    group.add_argument("--profile", metavar="FILE", help="a table of delays and powers")
+    group.add_argument(
+        "--profile",
+        metavar="NAME|FILE",
+        help="a delay profile such as eva or tdl_c, or a table of delays and powers",
+    )
     add_assignments(group, "--set", "one setting; may be repeated")
     parser.add_argument("--json", action="store_true", help="print a JSON object a line")
 
@@ -49,49 +55,60 @@ def add_channel_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _with_profile(path: str, settings: dict[str, Any]) -> dict[str, Any]:
+def _with_profile(source: str, settings: dict[str, Any]) -> dict[str, Any]:
+    """A bare word that names no file is left to the config, which knows the profiles."""
+    if re.fullmatch(r"[\w-]+", source) and not os.path.exists(source):
+        return {"profile": plain_key(source), "delay_spread": None, **settings}
     spread = settings.pop("delay_spread", None)
     try:
         seconds = None if spread is None else float(spread)
     except ValueError:
         raise ValueError(f"delay_spread must be in seconds, not '{spread}'") from None
-    return {**read_profile(path, seconds), "delay_spread": None, **settings}
+    return {**read_profile(source, seconds), "delay_spread": None, **settings}
 
 
-def link_config(
-    args: argparse.Namespace,
-    default_preset: Optional[str] = None,
-    base: Optional[config] = None,
-) -> config:
+class LinkOptions:
+    """What the options of add_link_options() say, before it is checked."""
+
+    def __init__(self, args: argparse.Namespace):
+        self._path = args.config
+        preset, stored = (None, {}) if self._path is None else read_settings(self._path)
+        if preset and args.preset and preset != args.preset.lower():
+            raise ValueError(f"{self._path} is for preset {preset}, not {args.preset}")
+        self.preset: Optional[str] = preset or args.preset
+        self.stored: dict[str, Any] = stored
+        self.changes: dict[str, Any] = dict(args.set)
+        if "preset" in self.changes:
+            raise ValueError("a preset is chosen with --preset, not --set")
+        if args.profile is not None:
+            self.changes = _with_profile(args.profile, self.changes)
+
+    def make(self, **more: Any) -> config:
+        """The config, with `more` settings over all the others."""
+        changes = self.changes | more
+        if not self.stored:
+            return make_config(self.preset, changes)
+
+        # In two steps if possible, so that doppler_hz can replace the file's doppler.
+        try:
+            base = make_config(self.preset, self.stored)
+        except ValueError as file_error:
+            try:
+                return make_config(self.preset, self.stored | changes)
+            except ValueError as error:
+                if error.args != file_error.args:
+                    raise
+                raise ValueError(f"{self._path}: {error}") from None
+        return base.replace(**changes)
+
+
+def link_config(args: argparse.Namespace, base: Optional[config] = None) -> config:
     """The config that the options of add_link_options() describe.
 
     `base` stands in for --preset and --config.
     """
-    preset, stored = (None, {}) if args.config is None else read_settings(args.config)
-    if preset and args.preset and preset != args.preset.lower():
-        raise ValueError(f"{args.config} is for preset {preset}, not {args.preset}")
-    preset = preset or args.preset or default_preset
-    changes: dict[str, Any] = dict(args.set)
-    if "preset" in changes:
-        raise ValueError("a preset is chosen with --preset, not --set")
-    if args.profile is not None:
-        changes = _with_profile(args.profile, changes)
-    if base is not None:
-        return base.replace(**changes)
-    if not stored:
-        return make_config(preset, changes)
-
-    # In two steps if possible, so that doppler_hz can replace the file's doppler.
-    try:
-        base = make_config(preset, stored)
-    except ValueError as file_error:
-        try:
-            return make_config(preset, stored | changes)
-        except ValueError as error:
-            if error.args != file_error.args:
-                raise
-            raise ValueError(f"{args.config}: {error}") from None
-    return base.replace(**changes)
+    link = LinkOptions(args)
+    return link.make() if base is None else base.replace(**link.changes)
 
 
 def channel_settings(cfg: config, args: argparse.Namespace) -> dict[str, Any]:

@@ -34,6 +34,8 @@ void bind_design(py::module_& module)
     module.def(
         "design", &design, py::arg("cfg"), py::arg("snr_db") = py::none(), without_gil(),
         "Design the config's pulses and rate them, by default at its design_snr_db.");
+    module.def("tap_powers", &tap_powers, py::arg("cfg"),
+               "The design channel's mean power at each whole sample of delay.");
 }
 
 void bind_simulator(py::module_& module)

@@ -1,0 +1,154 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The options that describe a channel in physical units, and the settings they mean."""
+
+import argparse
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+#: The two parts of a scenario, and the settings that can give each.
+PARTS = {
+    "Doppler": ("doppler", "doppler_hz", "speed_kmh"),
+    "delay profile": ("taps", "profile", "delays", "delays_s"),
+}
+
+_SOUND_SPEEDS = {"water": 1500.0, "air": 343.0}  # m/s
+_LOWEST_PLAIN_RADIO_HZ = 1e6
+_CLOCK_PPM = 50  # what the modem's receiver allows for
+_MOST_TAPS = 512
+_SPREADS_IN_PROFILE = 5
+
+_NUMBER_AND_UNIT = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) *(.*)")
+_HZ = {p + u: f for p, f in {"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}.items()
+       for u in ("", "Hz")}
+_KMH = {"": 1, "km/h": 1, "kmh": 1, "m/s": 3.6, "kn": 1.852, "mph": 1.609344}
+_SECONDS = {"": 1, "s": 1, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9}
+
+
+def _quantity(units: dict[str, float], examples: str) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        match = _NUMBER_AND_UNIT.fullmatch(text.strip())
+        if match and match[2] in units:
+            value = float(f"{float(match[1]) * units[match[2]]:.15g}")
+            if math.isfinite(value):
+                return value
+        raise argparse.ArgumentTypeError(f"must be like {examples}, not '{text}'")
+
+    return parse
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    hertz = _quantity(_HZ, "250, 12k or 3.5GHz")
+    seconds = _quantity(_SECONDS, "300ns, 2us or 10ms")
+    group = parser.add_argument_group("the scenario (--profile gives delays too)")
+    add = group.add_argument
+    add("--rate", "--sample-rate", metavar="HZ", type=hertz, help="such as 1.92M")
+    add("--carrier", "--freq", metavar="HZ", type=hertz, help="such as 3.5G")
+    add(
+        "--speed",
+        type=_quantity(_KMH, "120 (km/h), 2m/s, 4kn or 70mph"),
+        help="in km/h, or with m/s, kn or mph; needs --carrier",
+    )
+    add("--medium", choices=["radio", *_SOUND_SPEEDS], help="default: radio")
+    add("--doppler", metavar="HZ", type=hertz, help="the largest shift, not with --speed")
+    add(
+        "--delay-spread",
+        metavar="TIME",
+        type=seconds,
+        help="RMS, such as 300ns: scales a tdl profile, or alone gives an exponential one",
+    )
+    add("--max-delay", metavar="TIME", type=seconds, help="equal paths up to this delay")
+
+
+def _sample_rate(args: argparse.Namespace, flag: str) -> float:
+    if not args.rate:
+        raise ValueError(f"{flag} needs --rate, the sample rate in Hz")
+    return float(args.rate)
+
+
+def _motion(args: argparse.Namespace) -> dict[str, Any]:
+    if args.speed is None:
+        if args.medium in _SOUND_SPEEDS and args.doppler is None:
+            raise ValueError(f"--medium {args.medium} needs --speed or --doppler")
+        radio_carrier = None if args.medium in _SOUND_SPEEDS else args.carrier
+        return {"doppler_hz": args.doppler, "carrier_hz": radio_carrier}
+    if args.doppler is not None:
+        raise ValueError("give --speed or --doppler, not both")
+    if args.medium in _SOUND_SPEEDS:
+        if not args.carrier:
+            raise ValueError("--speed needs --carrier, the centre of the band in Hz")
+        # A band of sound is wide beside its carrier, and its top is shifted most.
+        highest = args.carrier + _sample_rate(args, "--speed") / 2
+        return {"doppler_hz": highest * _mach(args)}
+    if args.medium is None and args.carrier and args.carrier < _LOWEST_PLAIN_RADIO_HZ:
+        raise ValueError(
+            f"a carrier of {args.carrier:g} Hz may be sound: give --medium water, air "
+            "or radio"
+        )
+    return {"speed_kmh": args.speed, "carrier_hz": args.carrier}
+
+
+def _mach(args: argparse.Namespace) -> float:
+    return float(args.speed / 3.6 / _SOUND_SPEEDS[args.medium])
+
+
+def _taps(samples: float, flag: str) -> int:
+    if samples > _MOST_TAPS - 1:
+        raise ValueError(
+            f"{flag} makes a profile of {samples:.6g} samples; the limit is "
+            f"{_MOST_TAPS - 1}. A time with no unit is in seconds"
+        )
+    return math.ceil(samples - 1e-9) + 1
+
+
+def _exponential_profile(spread: float) -> list[float]:
+    """Powers that fall by a constant factor, with this RMS delay in samples."""
+    delays = np.arange(_taps(_SPREADS_IN_PROFILE * spread, "--delay-spread"))
+    low, high = 0.0, 1.0
+    for _ in range(50):
+        factor = (low + high) / 2
+        powers = factor**delays / np.sum(factor**delays)
+        if powers @ delays**2 - (powers @ delays) ** 2 < spread**2:
+            low = factor
+        else:
+            high = factor
+    return [float(f"{power:.4g}") for power in powers]
+
+
+def _delays(args: argparse.Namespace) -> dict[str, Any]:
+    has_profile = args.profile is not None or "profile" in dict(args.set)
+    if args.max_delay is not None:
+        if has_profile or args.delay_spread is not None:
+            raise ValueError("--max-delay goes with neither a profile nor --delay-spread")
+        samples = args.max_delay * _sample_rate(args, "--max-delay")
+        return {"taps": _taps(samples, "--max-delay")}
+    if args.delay_spread is None or has_profile:
+        return {"delay_spread": args.delay_spread}
+    samples = args.delay_spread * _sample_rate(args, "--delay-spread")
+    return {"profile": _exponential_profile(samples)}
+
+
+def settings(args: argparse.Namespace) -> list[tuple[str, Any]]:
+    """What the options of add_options() say, in the form of --set."""
+    found = {"sample_rate": args.rate, **_motion(args), **_delays(args)}
+    found = {key: value for key, value in found.items() if value is not None}
+    for key in found.keys() & dict(args.set).keys():
+        raise ValueError(f"{key} is given both by the scenario and by --set")
+    return list(found.items())
+
+
+def warnings(args: argparse.Namespace) -> list[str]:
+    """What the scenario holds that a config cannot describe."""
+    if args.speed is None or args.medium not in _SOUND_SPEEDS:
+        return []
+    ppm = 1e6 * _mach(args)
+    if ppm <= _CLOCK_PPM:
+        return []
+    return [
+        f"a steady approach at this speed also compresses the signal by {ppm:.0f} ppm, "
+        f"and the receiver is made for {_CLOCK_PPM}. Try the link "
+        f"with: ddmcm sim --channel clock_ppm={ppm:.0f}"
+    ]

@@ -1,0 +1,193 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Chooses the subcarriers, pilot period and ICI radius that suit a channel.
+
+Each setting has a rule of its own, which picks among configs that are all valid and
+differ only in that setting. The limits come from simulating the packet modem with QPSK
+at rate 1/2; docs/command-line.md states them.
+"""
+
+from collections.abc import Callable, Collection, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ._ddmcm import config, tap_powers
+
+CHOSEN_KEYS = ("subcarriers", "pilot_period", "ici_radius")
+
+# Powers of two, and three times those: their FFTs are quick.
+_SIZES = sorted([2**k for k in range(4, 12)] + [3 * 2**k for k in range(3, 10)])
+_PERIODS = range(2, 9)  # beyond 8, the rate gains little and the estimate loses much
+# What the later settings are while the earlier ones are chosen.
+_UNDECIDED: dict[str, Any] = {"pilot_period": 2, "ici_radius": "auto"}
+# Settings that mean something else at another number of subcarriers.
+_TIED_TO_SIZE = {"tx_pulse", "rx_pulse", "unused_carriers"}
+
+_LEAST_USEFUL_SIZE = 64  # a preamble is no shorter below this
+_SAMPLES_PER_TAP = 4
+_POWER_IN_STRONG_TAPS = 0.99
+_TIMING_TAPS = 2
+_MOST_SPREAD = 0.25
+_MOST_UNKNOWNS_PER_PILOT = 0.6
+_MOST_PILOT_TURN = 0.8  # of the sampling theorem's limit
+_MOST_SPACINGS = {"packets": 0.25, "codewords": _MOST_PILOT_TURN / 4}
+_SPACINGS_BEYOND_TRACKING = 0.45
+_DOPPLER_THAT_HIDES_PREAMBLES = 0.01
+
+
+class Choice(NamedTuple):
+    value: int
+    reason: str
+
+
+class Recommendation(NamedTuple):
+    cfg: config  # with the choices, except where a setting was fixed
+    choices: dict[str, Choice]
+    spread_factor: float
+    too_spread: bool
+    warnings: list[str]
+
+
+def _strong_taps(cfg: config) -> int:
+    """The fewest taps that hold nearly all the power: those to be estimated."""
+    gathered = np.cumsum(sorted(tap_powers(cfg), reverse=True))
+    return int(np.searchsorted(gathered, _POWER_IN_STRONG_TAPS)) + 1
+
+
+def spread_factor(cfg: config) -> float:
+    """The channel's unknowns per sample: its Doppler band times its taps."""
+    return 2 * cfg.doppler * (_strong_taps(cfg) + _TIMING_TAPS)
+
+
+def _spacings(cfg: config) -> float:
+    """The Doppler in cycles per symbol: in subcarrier spacings, if there is no guard."""
+    return cfg.doppler * cfg.symbol_samples
+
+
+def _choose_subcarriers(links: list[config]) -> Choice:
+    """Long symbols tame the delays, and short ones the Doppler."""
+    taps, most = links[0].taps, _MOST_SPACINGS[links[0].framing]
+    links = [cfg for cfg in links if cfg.subcarriers >= 2 * taps] or links[-1:]
+    wanted = max(_LEAST_USEFUL_SIZE, _SAMPLES_PER_TAP * _strong_taps(links[0]))
+    short = [cfg for cfg in links if _spacings(cfg) <= most]
+    ample = [cfg for cfg in short if cfg.subcarriers >= wanted]
+    if ample:
+        cfg = ample[0]
+        cost = "lengthen the preamble" if cfg.framing == "packets" else "add ICI"
+        why = f"ample for {taps} taps, and more would {cost}"
+    elif short:
+        cfg, why = short[-1], f"the most that keep the Doppler within {most:g} spacings"
+    else:
+        cfg, why = links[0], f"the fewest that {taps} taps allow, as the Doppler is high"
+    return Choice(cfg.subcarriers, why)
+
+
+def _pilot_load(cfg: config) -> float:
+    """What the pilots must resolve, over what they can with some margin."""
+    period = int(cfg.pilot_period)
+    if cfg.framing == "codewords":  # whole symbols, which sample the fading in time
+        return 2 * _spacings(cfg) * period / _MOST_PILOT_TURN
+    # Staggered cells: two symbols together have one on every (period / 2)th carrier.
+    in_delay = _strong_taps(cfg) * period / (2 * int(cfg.subcarriers))
+    return max(spread_factor(cfg) * period / _MOST_UNKNOWNS_PER_PILOT, in_delay)
+
+
+def _choose_pilot_period(links: list[config]) -> Choice:
+    if links[0].csi == "perfect":
+        return Choice(0, "the channel is known, so no pilots are needed")
+    enough = [cfg for cfg in links if _pilot_load(cfg) <= 1]
+    if not enough:
+        return Choice(links[0].pilot_period, "the densest pilots that there are")
+    cfg = enough[-1]
+    if cfg.pilot_period == _PERIODS[-1]:
+        why = "the channel changes slowly, and sparser pilots would gain little rate"
+    elif cfg.framing == "codewords":
+        why = "the sparsest pilot symbols that sample the fading without aliasing"
+    else:
+        taps = _strong_taps(cfg)
+        why = f"the sparsest pilots that follow {taps} strong taps at this Doppler"
+    return Choice(cfg.pilot_period, why)
+
+
+def _choose_ici_radius(links: list[config]) -> Choice:
+    """Das and Schniter's rule, which the config knows as "auto"."""
+    cfg = links[0].replace(ici_radius="auto")
+    radius = min(cfg.ici_radius, links[-1].ici_radius)
+    spacings = cfg.doppler * cfg.subcarriers
+    return Choice(
+        radius, f"a Doppler of {spacings:.2g} spacings, rounded up, and 1 for the pulse"
+    )
+
+
+_RULES: dict[str, tuple[Iterable[int], Callable[[list[config]], Choice]]] = {
+    "subcarriers": (_SIZES, _choose_subcarriers),
+    "pilot_period": (_PERIODS, _choose_pilot_period),
+    "ici_radius": (range(9), _choose_ici_radius),
+}
+
+
+def _valid(make: Callable[..., config], trials: list[dict[str, Any]]) -> list[config]:
+    links = []
+    for settings in trials:
+        try:
+            links.append(make(**settings))
+        except ValueError:
+            pass
+    return links
+
+
+def _why_too_spread(cfg: config) -> list[str]:
+    start = "the channel is too spread to be estimated: "
+    if spread_factor(cfg) > _MOST_SPREAD:
+        return [
+            f"{start}its spread factor is {spread_factor(cfg):.2g}, and the densest "
+            f"pilots follow {_MOST_SPREAD:g}. It needs less speed, a lower carrier or "
+            "shorter echoes"
+        ]
+    least = max(_SIZES[0], 2 * cfg.taps)
+    if cfg.framing == "packets" and cfg.doppler * least > _SPACINGS_BEYOND_TRACKING:
+        cure = "shorter echoes" if least > _SIZES[0] else "a higher sample rate"
+        return [
+            f"{start}it changes too much within the shortest symbol, of {least} samples. "
+            f"It needs less Doppler or {cure}"
+        ]
+    return []
+
+
+def _doubts(cfg: config, choices: dict[str, Choice]) -> list[str]:
+    """What may lose packets on a channel that can be estimated."""
+    found = []
+    if cfg.framing == "packets" and cfg.doppler > _DOPPLER_THAT_HIDES_PREAMBLES:
+        found.append(
+            "the Doppler is over a hundredth of the sample rate, so some preambles will "
+            "be missed: a higher sample rate helps"
+        )
+    too_long = cfg.subcarriers > choices["subcarriers"].value
+    if too_long and _spacings(cfg) > _MOST_SPACINGS[cfg.framing]:
+        found.append(f"subcarriers={cfg.subcarriers} may be too many for this Doppler")
+    if cfg.pilot_period > choices["pilot_period"].value and _pilot_load(cfg) > 1:
+        found.append(f"pilot_period={cfg.pilot_period} may leave too few pilots")
+    return found
+
+
+def recommend(make: Callable[..., config], fixed: Collection[str]) -> Recommendation:
+    """The link for the channel of make(**settings), which leaves `fixed` keys alone.
+
+    A fixed key still gets a choice, to compare with. Later choices suit its fixed value.
+    """
+    kept = set(fixed) | ({"subcarriers"} if _TIED_TO_SIZE & set(fixed) else set())
+    settings = {key: value for key, value in _UNDECIDED.items() if key not in kept}
+    choices = {}
+    for key, (values, rule) in _RULES.items():
+        links = _valid(make, [settings | {key: value} for value in values])
+        if not links:  # The fault lies elsewhere: let the config name it.
+            roomy = {} if "subcarriers" in kept else {"subcarriers": 1024}
+            links = [make(**roomy | settings)]
+        choices[key] = rule(links)
+        if key not in kept:
+            settings[key] = choices[key].value
+    cfg = make(**settings)
+    estimates = cfg.csi != "perfect"
+    causes = _why_too_spread(cfg) if estimates else []
+    warnings = causes or (_doubts(cfg, choices) if estimates else [])
+    return Recommendation(cfg, choices, spread_factor(cfg), bool(causes), warnings)

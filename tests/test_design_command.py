@@ -1,0 +1,125 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""ddmcm design: scenarios, and whether the links that it recommends carry packets."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from gnuradio import ddmcm
+from gnuradio.ddmcm._cli import main
+
+TRAIN = "--carrier 3.5G --speed 500 --rate 1.92M --profile eva"
+VEHICLE = "--carrier 28G --speed 120 --rate 30.72M --profile tdl_a --delay-spread 200ns"
+WATER = "--medium water --carrier 12k --speed 1m/s --rate 4k --max-delay 10ms"
+FAST = "--rate 100k --doppler 1200 --max-delay 30us"
+
+
+@pytest.fixture
+def design(capfd, tmp_path, monkeypatch):
+    """Runs the command, and returns its report and the config that it saved."""
+    monkeypatch.chdir(tmp_path)
+
+    def design(line):
+        assert main(["design", *line.split(), "--json", "--save", "link.json"]) == 0
+        printed = capfd.readouterr()
+        report = json.loads(printed.out)
+        assert all(warning in printed.err for warning in report["warnings"])
+        return report, ddmcm.load_config("link.json")
+
+    return design
+
+
+def loss(cfg, snr_db=15, frames=30):
+    return ddmcm.simulate(cfg, snr_db, frames=frames, workers=1)[0]["fer"]
+
+
+@pytest.mark.parametrize(
+    "line, least_rate", [(TRAIN, 0.6), (VEHICLE, 0.6), (WATER, 0.35), (FAST, 0.5)]
+)
+def test_the_recommended_link_carries_packets(design, line, least_rate):
+    report, cfg = design(line)
+    assert not report["too_spread"] and report["bits_per_sample"] > least_rate
+    assert all(getattr(cfg, key) == n for key, n in report["recommended"].items())
+    assert loss(cfg) <= 0.1
+
+
+@pytest.mark.parametrize(
+    "line, key", [(FAST, "subcarriers=64"), (WATER, "pilot_period=8")]
+)
+def test_a_poor_fixed_setting_is_kept_and_named(design, line, key):
+    report, cfg = design(f"{line} --set {key}")
+    name, value = key.split("=")
+    assert getattr(cfg, name) == int(value) > report["recommended"][name]
+    assert any(key in warning for warning in report["warnings"])
+    assert loss(cfg, frames=6) > 0.5
+
+
+@pytest.mark.parametrize(
+    "line", ["--doppler 10k --max-delay 15us", "--doppler 40k --set taps=1"]
+)
+def test_a_channel_called_too_spread_loses_its_packets(design, line):
+    report, cfg = design(f"--rate 1M {line}")
+    assert report["too_spread"] and "too spread" in report["warnings"][0]
+    assert loss(cfg, frames=6) > 0.5
+
+
+def test_the_papers_channel_gets_the_papers_link(design):
+    report, _ = design("--preset paper --set doppler=0.003 --set taps=16")
+    assert report["recommended"] == dict(subcarriers=64, pilot_period=2, ici_radius=2)
+
+
+def test_a_preset_or_a_saved_config_is_rated_as_it_is(design):
+    assert design("")[1].to_dict() == ddmcm.config().to_dict()
+    _, saved = design(TRAIN)
+    report, faster = design("--config link.json --doppler 15k")
+    recommended = report["recommended"]["pilot_period"]
+    assert faster.pilot_period == saved.pilot_period > recommended
+
+
+def test_a_file_may_hold_a_scenario_that_the_preset_cannot_carry(design):
+    Path("scenario.json").write_text('{"taps": 100, "doppler": 1e-4, "ici_radius": 1}')
+    _, cfg = design("--config scenario.json")
+    assert cfg.subcarriers >= 200 and cfg.ici_radius == 1
+
+
+@pytest.mark.parametrize(
+    "line, hertz",
+    [
+        (TRAIN, 3.5e9 * 500 / 3.6 / 299792458),
+        (WATER, 14e3 / 1500),
+        ("--medium air --carrier 8kHz --speed 0.1kn --rate 8k", 12e3 * 0.051444 / 343),
+    ],
+)
+def test_a_speed_gives_its_doppler(design, line, hertz):
+    assert design(line)[0]["doppler_hz"] == pytest.approx(hertz, rel=1e-4)
+
+
+@pytest.mark.parametrize("samples", [0, 0.1, 6.5])
+def test_a_delay_spread_alone_gives_a_profile_with_that_spread(design, samples):
+    _, cfg = design(f"--rate 1M --doppler 100 --delay-spread {samples}us")
+    delays = np.arange(cfg.taps)
+    mean = np.average(delays, weights=cfg.profile)
+    spread = np.sqrt(np.average((delays - mean) ** 2, weights=cfg.profile))
+    assert spread == pytest.approx(samples, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "line, cause",
+    [
+        ("--rate 1M --speed 100", "carrier"),
+        ("--rate 4k --speed 4 --carrier 12k", "--medium"),
+        ("--rate 1M --speed 4 --carrier 1G --doppler 5", "not both"),
+        ("--max-delay 1ms", "--rate"),
+        ("--rate 1M --delay-spread 300", "in seconds"),
+        ("--rate 1M --profile tdl_z", "'tdl_a'"),
+        ("--rate 1M --profile eva --max-delay 1us", "--max-delay"),
+        ("--rate 1M --set sample_rate=2e6", "both"),
+        (f"{WATER} --set subcarriers=64", "twice the taps"),
+        (f"{WATER} --set modulation=fsk", "modulation"),
+    ],
+)
+def test_a_wrong_scenario_gets_one_line(capfd, line, cause):
+    assert main(["design", *line.split()]) == 2
+    printed = capfd.readouterr()
+    assert printed.out == "" and printed.err.count("\n") == 1 and cause in printed.err
