@@ -77,6 +77,12 @@ def test_a_preset_or_a_saved_config_is_rated_as_it_is(design):
     assert faster.pilot_period == saved.pilot_period > recommended
 
 
+def test_nothing_is_recommended_for_the_precoding_baseline(design):
+    sets = "framing=mdlp code=none csi=perfect pilot_period=0 subcarriers=16 taps=4"
+    report, cfg = design("--preset paper --set " + sets.replace(" ", " --set "))
+    assert report["recommended"] == {} and cfg.subcarriers == 16
+
+
 def test_a_file_may_hold_a_scenario_that_the_preset_cannot_carry(design):
     Path("scenario.json").write_text('{"taps": 100, "doppler": 1e-4, "ici_radius": 1}')
     _, cfg = design("--config scenario.json")

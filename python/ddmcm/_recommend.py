@@ -183,6 +183,8 @@ def recommend(make: Callable[..., config], fixed: Collection[str]) -> Recommenda
         if not links:  # The fault lies elsewhere: let the config name it.
             roomy = {} if "subcarriers" in kept else {"subcarriers": 1024}
             links = [make(**roomy | settings)]
+        if links[0].framing not in _MOST_SPACINGS:  # a baseline with no pulses or pilots
+            return Recommendation(make(), {}, spread_factor(make()), False, [])
         choices[key] = rule(links)
         if key not in kept:
             settings[key] = choices[key].value

@@ -108,7 +108,8 @@ def _print(report: dict[str, Any]) -> None:
     for key, (name, form) in _LINES.items():
         if key in report:
             print(f"{name:20}{form.format(report[key], **report)}")
-    print("\nRecommended")
+    if report["recommended"]:
+        print("\nRecommended")
     for key, value in report["recommended"].items():
         kept = "" if report[key] == value else f" (kept at {report[key]})"
         print(f"{f'{key}={value}':20}{report['reasons'][key]}{kept}")
