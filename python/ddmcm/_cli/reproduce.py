@@ -68,7 +68,7 @@ def _print_json(experiment: Experiment, claim: Claim, picture: Path) -> None:
 
 
 def _print_text(claim: Claim) -> None:
-    value = "not found" if math.isnan(claim.measured) else f"{claim.measured:.3g}"
+    value = "not found" if math.isnan(claim.measured) else f"{claim.measured:.4g}"
     print(f"  {'holds' if claim.holds else 'does not hold':15}{claim.text}")
     print(f"{'':17}{claim.quantity}: {value} (needs {claim.criterion})", flush=True)
 
