@@ -58,9 +58,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--delay-spread",
         metavar="TIME",
         type=seconds,
-        help="RMS, such as 300ns: scales a tdl profile, or alone gives an exponential one",
+        help="RMS, such as 300ns: scales a tdl profile; alone, gives an exponential one",
     )
-    add("--max-delay", metavar="TIME", type=seconds, help="equal paths up to this delay")
+    add("--max-delay", metavar="TIME", type=seconds, help="equal paths up to this")
 
 
 def _sample_rate(args: argparse.Namespace, flag: str) -> float:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _PAPERS = [
     "das2007",
+    "doppler",
 ]
 
 

@@ -1,0 +1,129 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Our modem against OFDM as the Doppler rises. docs/doppler.md describes the contest.
+
+Run as a program, this module tunes the coded baseline again and prints _TUNED.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import count, product
+from typing import TYPE_CHECKING, Any
+
+from .._ddmcm import config
+from .bench import Bench
+from .claims import Claim
+from .curves import Curve, draw
+from .ofdm_modems import Numerology, OneTapModem, stock_modem
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SNR_DB = 12
+_USABLE_LOSS = 0.1
+# Our modem's 100 payload symbols. The baseline is charged our preamble and header too.
+_PAYLOAD_SAMPLES = 6400
+_DOPPLERS = [0.0002, 0.001, 0.002, 0.003, 0.004, 0.005, 0.006, 0.007, 0.008, 0.009]
+_TUNED = {
+    0.0002: Numerology(48, 8, 9, "qpsk", "1/2"),
+    0.001: Numerology(64, 12, 10, "qpsk", "1/2"),
+    0.002: Numerology(64, 8, 7, "qpsk", "1/2"),
+    0.003: Numerology(48, 15, 4, "qpsk", "2/3"),
+    0.004: Numerology(48, 12, 4, "qpsk", "2/3"),
+}
+_TUNING_SEED = 1_000_003  # so that the figure is not measured on the tuning's draws
+_CODINGS = [("qpsk", "1/2"), ("qpsk", "2/3"), ("qpsk", "3/4"), ("qam16", "1/2")]
+
+
+def _densest_pilots(link: config) -> Iterator[Numerology]:
+    """Each numerology that can carry a packet in time, with all the pilots that fit."""
+    for n, prefix, coding in product((32, 48, 64, 96, 128), (4, 8, 12, 15), _CODINGS):
+        for period in range(2, 17):
+            form = Numerology(n, prefix, period, *coding)
+            if OneTapModem(link, _PAYLOAD_SAMPLES, form).fits():
+                yield form
+                break
+
+
+def _tune(doppler: float) -> Numerology:
+    """Heats on short packets, 3 dB lower to break ties; then a final on real ones."""
+    link = config(doppler=doppler)
+    short = link.replace(packet_bytes=link.packet_bytes // 4)
+
+    def heat(form: Numerology) -> int:
+        lengths = count(_PAYLOAD_SAMPLES // 4, form.subcarriers)
+        modems = (OneTapModem(short, samples, form) for samples in lengths)
+        modem = next(filter(OneTapModem.fits, modems))
+        return modem.run(_SNR_DB - 3, 24, 24, _TUNING_SEED).bit_errors
+
+    def final(form: Numerology) -> tuple[int, int]:
+        modem = OneTapModem(link, _PAYLOAD_SAMPLES, form)
+        counts = modem.run(_SNR_DB, 100, 100, _TUNING_SEED)
+        return counts.frame_errors, counts.bit_errors
+
+    best = sorted(_densest_pilots(link), key=heat)[:4]
+    sparser = [form._replace(pilot_period=form.pilot_period + 1) for form in best[:2]]
+    return min(best + sparser, key=final)
+
+
+def _curve(points: list[dict[str, Any]]) -> Curve:
+    intervals = [(point["fer_low"], point["fer_high"]) for point in points]
+    return Curve(_DOPPLERS, [point["fer"] for point in points], intervals)
+
+
+def _reach(curve: Curve) -> float:
+    """The Doppler at which the loss first passes _USABLE_LOSS, on a logarithmic scale."""
+    for x0, x1, y0, y1 in zip(curve.x, curve.x[1:], curve.y, curve.y[1:]):
+        if y0 <= _USABLE_LOSS < y1:
+            y0 = max(y0, _USABLE_LOSS / 100)
+            return x0 + (x1 - x0) * math.log(_USABLE_LOSS / y0) / math.log(y1 / y0)
+    return math.nan
+
+
+def loss(bench: Bench, figure: "Figure") -> Iterator[Claim]:
+    """Packet loss against Doppler at equal net rate: 16 taps, 500 bytes, 12 dB."""
+    packets, errors, stock_packets = (60, 12, 10) if bench.quick else (1000, 100, 100)
+    links = {
+        "This modem": config(),
+        "Its receiver, on OFDM with no prefix": config(pulse="cp_ofdm"),
+    }
+    curves = bench.against(
+        links, "doppler", _DOPPLERS, _SNR_DB, "fer", frames=packets, errors=errors
+    )
+    coded, stock = [], []
+    for doppler in _DOPPLERS:
+        link = config(doppler=doppler)
+        modem = OneTapModem(link, _PAYLOAD_SAMPLES, _TUNED[min(doppler, max(_TUNED))])
+        coded.append(modem.run(_SNR_DB, packets, errors, bench.seed).rates())
+        stock.append(stock_modem(link, _SNR_DB, stock_packets, bench.seed).rates())
+    curves["Coded CP-OFDM, one tap, tuned"] = _curve(coded)
+    curves["Stock digital.ofdm_rx, no code"] = _curve(stock)
+
+    axes = figure.subplots()
+    draw(axes, curves, xlabel="Doppler (cycles per sample)", ylabel="Packets lost")
+    axes.set_yscale("symlog", linthresh=1 / packets, linscale=0.4)
+    axes.set_ylim(-0.2 / packets, 1.4)
+    for line, curve in zip(axes.lines, curves.values()):
+        line.set_ydata(curve.y)  # this scale has a place for zero
+    axes.legend(fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
+
+    ours, unshaped, one_tap, uncoded = curves.values()
+    ratio = "ratio of the Dopplers at 10% loss"
+    yield Claim(
+        "The modem bears more Doppler than tuned, coded CP-OFDM with one tap",
+        ratio, _reach(ours) / _reach(one_tap), low=1.1,
+    )
+    yield Claim(
+        "Pulse shaping adds to the Doppler that the turbo receiver bears",
+        ratio, _reach(ours) / _reach(unshaped), low=1.1,
+    )
+    yield Claim(
+        "The stock modem fails on these taps at any Doppler",
+        "its least loss", min(uncoded.y), low=0.9,
+    )
+
+
+EXPERIMENTS = [loss]
+
+if __name__ == "__main__":
+    for each in _DOPPLERS[:5]:  # at the last, the best already loses nearly all
+        print(f"{each}: {_tune(each)},", flush=True)
