@@ -30,9 +30,8 @@ def test_offsets_are_true(rng, train, subcarriers):
     np.testing.assert_allclose(64 * column(got, "carrier_offset"), subcarriers, atol=0.02)
 
 
-# Above 20 dB, the error of a fast channel's estimate begins to count as noise.
-@pytest.mark.parametrize("snr_db, is_faded", [(8, False), (15, False), (25, False),
-                                              (8, True), (15, True), (20, True)])
+@pytest.mark.parametrize("snr_db", [8, 15, 25])
+@pytest.mark.parametrize("is_faded", [False, True], ids=["awgn", "paper"])
 def test_snr_is_true(rng, train, snr_db, is_faded):
     samples = faded(rng, train[0], 16, 0.003) if is_faded else train[0]
     estimates = [meta["snr_db"] for meta in receive(noisy(rng, samples, snr_db)).meta]

@@ -21,7 +21,7 @@ target_compile_definitions(ddmcm-core PRIVATE
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 # Complex products need not rescue infinities, and so can be inlined.
 target_compile_options(ddmcm-core PRIVATE
-    -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+    -fno-math-errno -fno-trapping-math $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 # Or GCC copies structures of vectors in pieces of 16 bytes.
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-mmove-max=256 has_wide_moves)

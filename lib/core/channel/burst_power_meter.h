@@ -3,6 +3,9 @@
 
 #include "support/types.h"
 
+#include <array>
+#include <numeric>
+
 namespace gr::ddmcm::core {
 
 /*!
@@ -19,12 +22,13 @@ public:
     int measure(span<const cf32> samples)
     {
         if (d_count < stretch) {
-            add(samples.first(1));
+            d_pending[0] = samples[0];
+            add(1);
             d_power = d_count > 0 ? d_energy / d_count : 1;
             return 1;
         }
         if (d_position == stretch) {
-            d_position = 0;
+            add(std::exchange(d_position, 0));
             d_power = d_energy / d_count;
             if (d_count > memory) {
                 d_count /= 2;
@@ -32,7 +36,7 @@ public:
             }
         }
         const int count = std::min(length(samples), stretch - d_position);
-        add(samples.first(count));
+        std::copy_n(samples.data(), count, &d_pending[d_position]);
         d_position += count;
         return count;
     }
@@ -43,22 +47,27 @@ private:
     static constexpr int stretch = 256;
     static constexpr int memory = 1 << 20;
 
-    void add(span<const cf32> samples)
+    void add(int count)
     {
-        double energy = d_energy;
-        int count = d_count;
-        for (const cf32 sample : samples) {
-            const float power =
-                sample.real() * sample.real() + sample.imag() * sample.imag();
-            if (power > 0 && std::isfinite(power)) {
-                energy += power;
-                ++count;
+        constexpr int ways = 8; // separate sums, which the compiler can vectorise
+        std::array<float, ways> energies{};
+        std::array<int, ways> counts{};
+        const float* parts = as_floats(d_pending.data());
+        std::fill_n(d_pending.begin() + count, wrap(-count, ways), cf32());
+        for (int first = 0; first < count; first += ways) {
+#pragma GCC unroll 1
+            for (int way = 0; way < ways; ++way, parts += 2) {
+                const float power = parts[0] * parts[0] + parts[1] * parts[1];
+                const bool is_on = (power > 0) & (power < 1e36F);
+                energies[way] += is_on ? power : 0;
+                counts[way] += is_on ? 1 : 0;
             }
         }
-        d_energy = energy;
-        d_count = count;
+        d_energy = std::accumulate(energies.begin(), energies.end(), d_energy);
+        d_count = std::accumulate(counts.begin(), counts.end(), d_count);
     }
 
+    std::array<cf32, stretch> d_pending;
     double d_energy = 0;
     int d_count = 0;
     int d_position = 0;

@@ -2,6 +2,7 @@
 #include "channel/gaussian_noise.h"
 
 #include "support/random.h"
+#include "support/vector_ops.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "channel/gaussian_noise.cc"
@@ -90,11 +91,7 @@ void gaussian_noise::add_to(span<cf32> samples, float amplitude)
             d_used = 0;
         }
         const int count = std::min(length(samples), batch - d_used);
-        float* to = as_floats(samples.data());
-        const float* from = as_floats(&d_batch[d_used]);
-        for (int i = 0; i < 2 * count; ++i) {
-            to[i] += amplitude * from[i];
-        }
+        mix(samples.first(count), 1, span<cf32>(d_batch).subspan(d_used), amplitude);
         d_used += count;
         samples = samples.subspan(count);
     }

@@ -58,12 +58,12 @@ struct evidence {
     }
 };
 
-HWY_INLINE vec log_ratio(vec zero, vec one)
+//! ln(zero / one), within the limit for L-values.
+HWY_INLINE vec llr_of(vec zero, vec one)
 {
     const vec tiny = splat(0x1p-125F);
-    const vec ratio = (zero + tiny) / (one + tiny);
-    return limit(log(hn::Min(hn::Max(ratio, splat(0x1p-40F)), splat(0x1p40F))),
-                 llr_limit);
+    return hn::Min(hn::Max(log_ratio(zero + tiny, one + tiny), splat(-llr_limit)),
+                   splat(llr_limit));
 }
 
 /*!
@@ -156,11 +156,11 @@ struct trellis {
             keep_order();
         }
         const auto& [first, second] = bits;
-        store(log_ratio(hn::MulAdd(by_label[0], second[0], by_label[1] * second[1]),
-                        hn::MulAdd(by_label[2], second[0], by_label[3] * second[1])),
+        store(llr_of(hn::MulAdd(by_label[0], second[0], by_label[1] * second[1]),
+                     hn::MulAdd(by_label[2], second[0], by_label[3] * second[1])),
               job.extrinsic + at);
-        store(log_ratio(hn::MulAdd(by_label[0], first[0], by_label[2] * first[1]),
-                        hn::MulAdd(by_label[1], first[0], by_label[3] * first[1])),
+        store(llr_of(hn::MulAdd(by_label[0], first[0], by_label[2] * first[1]),
+                     hn::MulAdd(by_label[1], first[0], by_label[3] * first[1])),
               job.extrinsic + at + job.stride);
         store(by_input[0] - by_input[1], job.votes + at);
     }
@@ -235,9 +235,9 @@ void bcjr::configure(code_kind code, int steps)
     // first.
     d_stride = lanes + 2;
     const int size = group_lanes * ceil_div(row_start(2 * d_window), group_lanes);
-    d_blank.assign(size, llr_limit);
+    d_input.assign(size, llr_limit);
     for (int row = 0; row < 2 * d_window; ++row) {
-        std::fill_n(&d_blank[row_start(row)], ceil_div(steps - row / 2, d_window), 0.0F);
+        std::fill_n(&d_input[row_start(row)], ceil_div(steps - row / 2, d_window), 0.0F);
     }
     d_odds.resize(size);
     d_extrinsic.assign(size, 0.0F);
@@ -245,10 +245,17 @@ void bcjr::configure(code_kind code, int steps)
     d_forward.resize((d_window + 1) * group_lanes << generators_of(code).memory);
 }
 
-float* bcjr::clear_input()
+void bcjr::input_in_order(span<float> llrs) const
 {
-    d_input = d_blank;
-    return d_input.data();
+    const int rows = 2 * d_window;
+    for (int column = 0; column < d_columns; ++column) {
+        const float* __restrict in = &d_input[row_start(0) + column];
+        float* __restrict out = &llrs[column * rows];
+        const int count = std::min(rows, length(llrs) - column * rows);
+        for (std::ptrdiff_t row = 0; row < count; ++row) {
+            out[row] = in[row * d_stride];
+        }
+    }
 }
 
 void bcjr::run()

@@ -26,8 +26,9 @@ public:
         return row_start(2 * (step % d_window) + mother_bit % 2) + step / d_window;
     }
 
-    //! Sets each mother bit's L-value to zero, and gives them to be added to.
-    float* clear_input();
+    //! The mother bits' L-values, at first zero. The other slots must keep their values.
+    span<float> input() { return d_input; }
+    void input_in_order(span<float> llrs) const;
     void run();
 
     const float* extrinsic() const { return d_extrinsic.data(); }
@@ -42,7 +43,6 @@ private:
     int d_warm_up = 0; //!< steps
     int d_columns = 0; //!< windows
     int d_stride = 0;
-    aligned_vector<float> d_blank;
     aligned_vector<float> d_input;
     aligned_vector<float> d_odds;
     aligned_vector<float> d_extrinsic;

@@ -1,38 +1,92 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "coding/soft_decoder.h"
 
-#include <algorithm>
+#include "support/lane_array.h"
+
+#include <numeric>
 
 namespace gr::ddmcm::core {
+namespace {
 
-void soft_decoder::configure(const codeword_format& format, span<const int> places)
+void look_up(const float* __restrict table,
+             const std::vector<int>& indices,
+             float* __restrict out)
 {
-    d_bcjr.configure(format.code().kind, format.code().steps(format.info_bits()));
-    d_has_repeats = format.sent_bits() > format.code().coded_bits(format.info_bits());
-    d_routes.resize(format.sent_bits());
-    d_least_size = 0;
+    const int* index = indices.data();
+    const int count = length(indices);
+#pragma GCC unroll 8
+    for (int i = 0; i < count; ++i) {
+        out[i] = table[index[i]];
+    }
+}
+
+} // namespace
+
+void soft_decoder::configure(const codeword_format& format)
+{
+    std::vector<int> places(format.sent_bits());
+    std::iota(places.begin(), places.end(), 0);
+    configure(format, places, length(places));
+}
+
+void soft_decoder::configure(const codeword_format& format,
+                             span<const int> places,
+                             int size)
+{
+    const int steps = format.code().steps(format.info_bits());
+    d_code = format.code().kind;
+    d_bcjr.configure(d_code, steps);
+    d_places.assign(d_bcjr.input().size(), -1);
+    d_slots.assign(size, 0); // no bit's slot, so its extrinsic L-value is zero
+    d_mother.resize(group_lanes * ceil_div(2 * steps, group_lanes));
+    d_repeats.clear();
     for (int bit = 0; bit < format.sent_bits(); ++bit) {
-        d_routes[bit] = { places.empty() ? bit : places[bit],
-                          d_bcjr.slot(format.sources()[bit]) };
-        d_least_size = std::max(d_least_size, d_routes[bit].place + 1);
+        const int slot = d_slots[places[bit]] = d_bcjr.slot(format.sources()[bit]);
+        if (d_places[slot] < 0) {
+            d_places[slot] = places[bit];
+        } else {
+            d_repeats.push_back({ places[bit], slot });
+        }
+    }
+    d_fixed.clear();
+    for (int slot = 0; slot < length(d_places); ++slot) {
+        if (d_places[slot] < 0) {
+            d_places[slot] = 0;
+            d_fixed.emplace_back(slot, d_bcjr.input()[slot]);
+        }
+    }
+}
+
+void soft_decoder::gather(span<const float> llrs)
+{
+    Expects(llrs.size() >= d_slots.size());
+    float* total = d_bcjr.input().data();
+    look_up(llrs.data(), d_places, total);
+    for (const auto& [slot, value] : d_fixed) {
+        total[slot] = value;
+    }
+    for (const auto [place, slot] : d_repeats) {
+        total[slot] += llrs[place];
     }
 }
 
 void soft_decoder::decode(span<const float> llrs, span<float> extrinsic)
 {
-    Expects(length(llrs) >= d_least_size && length(extrinsic) >= d_least_size);
-    const float* in = llrs.data();
-    float* out = extrinsic.data();
-    float* total = d_bcjr.clear_input();
-    for (const auto [place, slot] : d_routes) {
-        total[slot] += in[place];
-    }
+    Expects(extrinsic.size() >= d_slots.size());
+    gather(llrs);
     d_bcjr.run();
-    const float* from_code = d_bcjr.extrinsic();
-    for (const auto [place, slot] : d_routes) {
-        out[place] =
-            d_has_repeats ? from_code[slot] + (total[slot] - in[place]) : from_code[slot];
+    look_up(d_bcjr.extrinsic(), d_slots, extrinsic.data());
+    for (const auto [place, slot] : d_repeats) {
+        extrinsic[place] += d_bcjr.input()[slot] - llrs[place];
+        extrinsic[d_places[slot]] += llrs[place];
     }
+}
+
+void soft_decoder::guess(span<const float> llrs, span<std::uint8_t> bits)
+{
+    gather(llrs);
+    d_bcjr.input_in_order(d_mother);
+    d_viterbi.decode(d_code, d_mother, bits);
 }
 
 } // namespace gr::ddmcm::core

@@ -45,13 +45,15 @@ struct belief {
  * A pass over one vector of columns. It keeps x - H μ and its covariance H diag(v) H^H +
  * Σ_ε up to date, so that each subcarrier only changes its own part.
  */
-template <int Radius, int Bits>
+template <int Radius, int Bits, int Antennas>
 class sweep
 {
 public:
     HWY_INLINE sweep(const equalizer_job& job, int column)
         : d_settings(job.settings), d_count(job.system.subcarriers),
-          d_size(Radius == any ? job.system.diagonals() : max_size),
+          d_radius(Radius == any ? job.system.radius : Radius),
+          d_antennas(Antennas == any ? job.system.antennas : Antennas),
+          d_size((2 * d_radius + 1) * d_antennas),
           d_bits(Bits == any ? job.points.bits() : Bits), d_axes(std::min(d_bits, 2)),
           d_axis_bits((d_bits + 1) / 2), d_unit(job.points.unit()),
           d_observed(&job.system.observed.at(0, column)),
@@ -62,7 +64,7 @@ public:
           d_estimates(&job.estimates.at(0, column)),
           d_beliefs(reinterpret_cast<belief*>(job.scratch)),
           d_states(reinterpret_cast<cvec*>(d_beliefs + d_count) +
-                   d_size / 2 * (1 + d_size))
+                   d_radius * d_antennas * (1 + d_size))
     {
         for (int label = 0; label < 1 << job.points.axis_bits(); ++label) {
             d_levels[label] = job.points.level(label);
@@ -72,29 +74,50 @@ public:
     HWY_INLINE void run()
     {
         start();
-        for_each_data_carrier([&](int k) DDMCM_INLINE_LAMBDA {
-            symbol_llrs llrs;
-            load_prior(k, llrs);
-            believe(k, belief_from(k, llrs));
+        // Most priors are taken just in time, which fills the pauses in each visit.
+        const int lead = 2 * d_radius + 1;
+        const int last = d_count - lead;
+        for_each_carrier([&](int k) DDMCM_INLINE_LAMBDA {
+            if (k < lead || k > last) {
+                take_prior(k);
+            }
         });
-        for_each_data_carrier([&](int k) DDMCM_INLINE_LAMBDA { visit(k); });
+        for_each_carrier([&](int k) DDMCM_INLINE_LAMBDA {
+            belief found = d_beliefs[k];
+            if (has_data(k)) {
+                found = visit(k);
+            }
+            if (k + lead <= last) {
+                take_prior(k + lead);
+            }
+            if (has_data(k) && !is_linear()) {
+                believe(k, found, k < 2 * d_radius);
+            }
+        });
     }
 
 private:
-    static constexpr int max_size = 2 * (Radius == any ? max_ici_radius : Radius) + 1;
+    static constexpr int max_size = (2 * (Radius == any ? max_ici_radius : Radius) + 1) *
+                                    (Antennas == any ? max_antennas : Antennas);
 
     HWY_INLINE int wrapped(int k) const
     {
         return k < 0 ? k + d_count : k >= d_count ? k - d_count : k;
     }
-    //! For one subcarrier: the residual, then its covariance with itself and the 2D above
-    //! it.
-    HWY_INLINE cvec* state(std::ptrdiff_t k) const { return d_states + k * (1 + d_size); }
-    HWY_INLINE cvec* window(std::ptrdiff_t k) const { return state(k - d_size / 2); }
-    //! The gain from subcarrier k to place i of the window around it.
-    HWY_INLINE cvec gain(std::ptrdiff_t k, std::ptrdiff_t i) const
+    //! For one row: the residual, then its covariance with itself and the rows after it.
+    HWY_INLINE cvec* state(std::ptrdiff_t row) const
     {
-        return load_rows(d_band + 2 * (i * d_count + k) * group_lanes);
+        return d_states + row * (1 + d_size);
+    }
+    HWY_INLINE cvec* first_state(std::ptrdiff_t k) const { return state(k * d_antennas); }
+    HWY_INLINE cvec* window(std::ptrdiff_t k, std::ptrdiff_t place) const
+    {
+        return state((k - d_radius) * d_antennas + place);
+    }
+    //! The gain from subcarrier k to a place in its window.
+    HWY_INLINE cvec gain(std::ptrdiff_t k, std::ptrdiff_t place) const
+    {
+        return load_rows(d_band + 2 * (k * d_size + place) * group_lanes);
     }
     HWY_INLINE vec unknown(int k) const { return load(d_unknown + k * group_lanes); }
     HWY_INLINE bool has_data(int k) const
@@ -129,7 +152,8 @@ private:
                  (re.variance - im.variance) * unknown(k) };
     }
 
-    HWY_INLINE void believe(int k, const belief& now)
+    //! \param needs_first whether the window's first subcarrier will be read again
+    HWY_INLINE void believe(int k, const belief& now, bool needs_first)
     {
         belief before = d_beliefs[k];
         cvec shift = { now.mean.re - before.mean.re, now.mean.im - before.mean.im };
@@ -137,12 +161,12 @@ private:
         d_beliefs[k] = now;
         cvec h[max_size];
         DDMCM_UNROLL
-        for (int i = 0; i < d_size; ++i) {
-            h[i] = gain(k, i);
-        }
-        DDMCM_UNROLL
-        for (int j = 0; j < d_size; ++j) {
-            cvec* row = window(k) + j * (1 + d_size);
+        for (int j = d_size - 1; j >= 0; --j) {
+            if (j < d_antennas && !needs_first) {
+                break;
+            }
+            h[j] = gain(k, j);
+            cvec* row = window(k, j);
             cvec* below = row + 1;
             row[0] = sub_product(row[0], h[j], shift);
             cvec grown = scale(h[j], growth);
@@ -154,20 +178,34 @@ private:
         }
     }
 
+    HWY_INLINE void take_prior(int k)
+    {
+        if (has_data(k)) {
+            symbol_llrs llrs;
+            load_prior(k, llrs);
+            believe(k, belief_from(k, llrs), true);
+        }
+    }
+
     HWY_INLINE void start()
     {
-        cvec noise[max_size];
-        DDMCM_UNROLL
-        for (int lag = 0; lag < d_size; ++lag) {
-            noise[lag] = load_rows(d_noise + 2 * lag * group_lanes);
-        }
-        noise[0].re = noise[0].re + splat(noise_floor);
-        for (int k = 0; k < d_count; ++k) {
-            d_beliefs[k] = { splat(cf32()), splat(0.0F), splat(0.0F) };
-            state(k)[0] = load_rows(d_observed + 2 * k * group_lanes);
+        std::fill_n(d_beliefs, d_count,
+                    belief{ splat(cf32()), splat(0.0F), splat(0.0F) });
+        for (int antenna = 0; antenna < d_antennas; ++antenna) {
+            cvec noise[max_size];
             DDMCM_UNROLL
             for (int lag = 0; lag < d_size; ++lag) {
-                state(k)[1 + lag] = noise[lag];
+                noise[lag] = lag % d_antennas == 0
+                                 ? load_rows(d_noise + 2 * (lag + antenna) * group_lanes)
+                                 : splat(cf32());
+            }
+            noise[0].re = noise[0].re + splat(noise_floor);
+            for (int row = antenna; row < d_count * d_antennas; row += d_antennas) {
+                state(row)[0] = load_rows(d_observed + 2 * row * group_lanes);
+                DDMCM_UNROLL
+                for (int lag = 0; lag < d_size; ++lag) {
+                    state(row)[1 + lag] = noise[lag];
+                }
             }
         }
     }
@@ -175,11 +213,11 @@ private:
     //! Windows wrap round. Their states are lent to margins, so that each lies in one
     //! piece.
     template <typename Work>
-    HWY_INLINE void for_each_data_carrier(Work work)
+    HWY_INLINE void for_each_carrier(Work work)
     {
-        const int radius = d_size / 2;
+        const int radius = d_radius;
         const auto move = [&](int from, int to) DDMCM_INLINE_LAMBDA {
-            std::copy(state(from), state(from + radius), state(to));
+            std::copy(first_state(from), first_state(from + radius), first_state(to));
         };
         move(d_count - radius, -radius);
         for (int k = 0; k < d_count; ++k) {
@@ -188,9 +226,7 @@ private:
             } else if (k == d_count - radius) {
                 move(0, d_count);
             }
-            if (has_data(k)) {
-                work(k);
-            }
+            work(k);
         }
         move(d_count, 0);
     }
@@ -200,11 +236,12 @@ private:
     HWY_INLINE vec pseudo_variance(int k, const cvec* filter) const
     {
         vec total = splat(0.0F);
-        for (int offset = 1 - d_size; offset < d_size; ++offset) {
-            if (offset == 0) {
+        for (int apart = -2 * d_radius; apart <= 2 * d_radius; ++apart) {
+            if (apart == 0) {
                 continue;
             }
-            const int j = wrapped(k + offset);
+            const int j = wrapped(k + apart);
+            const int offset = apart * d_antennas;
             cvec leak = splat(cf32());
             for (int i = std::max(offset, 0); i < std::min(d_size, d_size + offset);
                  ++i) {
@@ -216,21 +253,14 @@ private:
         return total;
     }
 
-    HWY_INLINE void visit(int k)
+    HWY_INLINE belief visit(int k)
     {
         local_solve<max_size> local;
-        DDMCM_UNROLL
-        for (int j = 0; j < d_size; ++j) {
-            local.h[j] = gain(k, j);
-            const cvec* row = window(k) + j * (1 + d_size);
-            const cvec* below = row + 1;
-            local.y[j] = row[0];
-            DDMCM_UNROLL
-            for (int i = j; i < d_size; ++i) {
-                local.covariance[i][j] = below[i - j];
-            }
-        }
-        local.run(d_size, splat(noise_floor / 2));
+        local.run(
+            d_size, splat(noise_floor / 2),
+            [&](int i, int j) DDMCM_INLINE_LAMBDA { return window(k, j)[1 + i - j]; },
+            [&](int i) DDMCM_INLINE_LAMBDA { return gain(k, i); },
+            [&](int i) DDMCM_INLINE_LAMBDA { return window(k, i)[0]; });
 
         // Equations (29) and (32) leave the symbol's own belief out. By the
         // Sherman-Morrison formula, that only scales Σ⁻¹ h.
@@ -249,7 +279,7 @@ private:
         if (d_settings.kind != equalizer_kind::imle) {
             local.finish_filter(d_size);
             const vec skew =
-                limit(pseudo_variance(k, local.h) * boost / local.gain, 0.999F);
+                limit(pseudo_variance(k, local.filter) * boost / local.gain, 0.999F);
             trust[0] = trust[0] / (trust[0] + skew);
             trust[1] = trust[1] / (trust[1] - skew);
         }
@@ -271,14 +301,14 @@ private:
                 llrs[axis][bit] = llrs[axis][bit] + llr;
             }
         }
-        if (!is_linear()) {
-            believe(k, belief_from(k, llrs));
-        }
+        return belief_from(k, llrs);
     }
 
     equalizer_settings d_settings;
     int d_count;
-    int d_size;
+    int d_radius;
+    int d_antennas;
+    int d_size; //!< of a window
     int d_bits;
     int d_axes;
     int d_axis_bits;
@@ -295,11 +325,11 @@ private:
     cvec* d_states;
 };
 
-template <int Radius, int Bits>
+template <int Radius, int Bits, int Antennas>
 HWY_NOINLINE void sweep_columns(const equalizer_job& job)
 {
     for (int column = 0; column < job.system.observed.columns(); column += width) {
-        sweep<Radius, Bits>(job, column).run();
+        sweep<Radius, Bits, Antennas>(job, column).run();
     }
 }
 
@@ -307,12 +337,14 @@ HWY_NOINLINE void sweep_columns(const equalizer_job& job)
 
 void equalize_columns(const equalizer_job& job)
 {
-    if (job.system.radius != 2) {
-        sweep_columns<any, any>(job);
+    if (job.system.antennas != 1) {
+        sweep_columns<any, any, any>(job);
+    } else if (job.system.radius != 2) {
+        sweep_columns<any, any, 1>(job);
     } else if (job.points.bits() != 2) {
-        sweep_columns<2, any>(job);
+        sweep_columns<2, any, 1>(job);
     } else {
-        sweep_columns<2, 2>(job);
+        sweep_columns<2, 2, 1>(job);
     }
 }
 
@@ -332,16 +364,17 @@ void local_equalizer::run(const equalizer_settings& settings,
 {
     const int columns = system.observed.columns();
     Expects(system.radius <= max_ici_radius && 4 * system.radius < system.subcarriers);
+    Expects(system.antennas <= max_antennas);
     Expects(prior.rows() == system.subcarriers * points.bits() &&
             prior.columns() == columns);
     Expects(extrinsic.rows() == prior.rows() && extrinsic.columns() == columns);
-    if (d_estimates.rows() != system.observed.rows() ||
+    if (d_estimates.rows() != 2 * system.subcarriers ||
         d_estimates.columns() != columns) {
-        d_estimates.reset(system.observed.rows(), columns);
+        d_estimates.reset(2 * system.subcarriers, columns);
     }
-    // A belief and a state for each subcarrier, with margins.
+    // A belief for each subcarrier and a state for each row, with margins.
     d_scratch.resize((system.subcarriers + 2 * system.radius) *
-                     (4 + 2 + 2 * system.diagonals()) * group_lanes);
+                     (4 + 2 * system.antennas * (1 + system.window())) * group_lanes);
     const flush_subnormals guard;
     HWY_DYNAMIC_DISPATCH(equalize_columns)
     ({ settings, points, system, prior, extrinsic, d_estimates, d_scratch.data() });

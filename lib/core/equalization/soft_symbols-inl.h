@@ -74,7 +74,7 @@ HWY_INLINE void demap_axis(
         for (int label = 0; label < 1 << bits; ++label) {
             sums[label >> bit & 1] = sums[label >> bit & 1] + weights[label];
         }
-        extrinsic[bit] = log(sums[0] / sums[1]) - prior[bit];
+        extrinsic[bit] = log_ratio(sums[0], sums[1]) - prior[bit];
     }
 }
 

@@ -33,7 +33,7 @@ void turbo_loop::configure()
     for (int column = 0; column < length(d_data_symbols); ++column) {
         d_columns[d_data_symbols[column]] = column;
     }
-    d_system.reset(n, d_ici_radius, length(d_data_symbols));
+    d_system.reset(n, d_ici_radius, length(d_data_symbols), d_antennas);
     d_from_equalizer.reset(n * bits, length(d_data_symbols));
     d_places.clear();
     for (const int cell : d_format->data_cells) {
@@ -44,38 +44,35 @@ void turbo_loop::configure()
                 lane_array::index(n * bits, cell % n * bits + bit, column));
         }
     }
-    d_decoder.configure(d_format->codeword, d_places);
+    d_decoder.configure(d_format->codeword, d_places, length(d_from_equalizer.values()));
 }
 
-void turbo_loop::load(const std::function<symbol_system(int, int)>& source)
+void turbo_loop::load(const std::function<symbol_system(int, int)>& source, int antenna)
 {
     for (int first = 0; first < length(d_data_symbols); first += group_lanes) {
-        std::array<const cf32*, group_lanes> observed{};
-        std::array<const cf32*, group_lanes> bands{};
+        lane_sources observed{};
+        lane_sources bands{};
         const int count = std::min(group_lanes, length(d_data_symbols) - first);
         for (int lane = 0; lane < count; ++lane) {
             const symbol_system symbol = source(d_data_symbols[first + lane], lane);
-            Expects(2 * length(symbol.observed) == d_system.observed.rows() &&
-                    2 * length(symbol.band) == d_system.band.rows() &&
-                    2 * length(symbol.covariance) == d_system.noise.rows());
+            Expects(length(symbol.observed) == d_system.subcarriers &&
+                    length(symbol.band) == d_system.subcarriers * d_system.diagonals());
             observed[lane] = symbol.observed.data();
             bands[lane] = symbol.band.data();
-            d_system.noise.set_column(first + lane, symbol.covariance.data());
-            d_system.noise.at(0, first + lane) += symbol.white_power;
+            d_system.set_noise(first + lane, antenna, symbol.covariance,
+                               symbol.white_power);
         }
         // Spare lanes hold no data, so any values will do.
         std::fill(observed.begin() + count, observed.end(), observed.front());
         std::fill(bands.begin() + count, bands.end(), bands.front());
-        d_system.observed.set_group(first, observed);
-        d_system.band.set_group(first, bands);
+        d_system.set_group(first, antenna, observed, bands);
     }
 }
 
-void turbo_loop::iterate()
+void turbo_loop::equalize()
 {
     d_equalizer.run(d_settings, d_format->points, d_system, d_from_decoder,
                     d_from_equalizer);
-    d_decoder.decode(d_from_equalizer.values(), d_from_decoder.values());
 }
 
 void turbo_loop::equalize(span<const float> prior, span<float> extrinsic)
@@ -83,8 +80,7 @@ void turbo_loop::equalize(span<const float> prior, span<float> extrinsic)
     for (int bit = 0; bit < length(d_places); ++bit) {
         d_from_decoder.values()[d_places[bit]] = prior[bit];
     }
-    d_equalizer.run(d_settings, d_format->points, d_system, d_from_decoder,
-                    d_from_equalizer);
+    equalize();
     for (int bit = 0; bit < length(d_places); ++bit) {
         extrinsic[bit] = d_from_equalizer.values()[d_places[bit]];
     }

@@ -26,7 +26,10 @@ struct symbol_system {
 class turbo_loop
 {
 public:
-    explicit turbo_loop(int ici_radius) : d_ici_radius(ici_radius) {}
+    explicit turbo_loop(int ici_radius, int antennas = 1)
+        : d_ici_radius(ici_radius), d_antennas(antennas)
+    {
+    }
 
     //! Forgets the last frame. It is quick if the format is the same one.
     void start(const std::shared_ptr<const frame_format>& format,
@@ -37,10 +40,25 @@ public:
      * that points to must last until the same lane, from 0 to group_lanes - 1, is asked
      * for again.
      */
-    void load(const std::function<symbol_system(int, int)>& source);
+    void load(const std::function<symbol_system(int, int)>& source, int antenna = 0);
 
-    //! One pass of the equalizer, then one of the decoder.
-    void iterate();
+    void iterate()
+    {
+        equalize();
+        decode();
+    }
+    //! The two halves of an iteration.
+    void equalize();
+    void decode()
+    {
+        d_decoder.decode(d_from_equalizer.values(), d_from_decoder.values());
+    }
+    //! After equalize(): the likeliest codeword's bits, for a fraction of decode()'s
+    //! cost.
+    void guess(span<std::uint8_t> bits)
+    {
+        d_decoder.guess(d_from_equalizer.values(), bits);
+    }
     //! The equalizer alone, on L-values in the order of sending.
     void equalize(span<const float> prior, span<float> extrinsic);
 
@@ -56,6 +74,7 @@ private:
 
     equalizer_settings d_settings{};
     int d_ici_radius;
+    int d_antennas;
     std::shared_ptr<const frame_format> d_format;
     std::vector<int> d_data_symbols; //!< for each column
     std::vector<int> d_columns;      //!< for each symbol

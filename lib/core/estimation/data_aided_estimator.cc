@@ -37,19 +37,6 @@ std::vector<float> widened_profile(const channel_statistics& design, const tap_g
     return profile;
 }
 
-//! to[(k + shift) mod n] += factor from[k]
-void add_rotated(
-    const float* __restrict from, float factor, int shift, int n, float* __restrict to)
-{
-    const int split = shift < 0 ? shift + n : shift;
-    for (int k = 0; k < n - split; ++k) {
-        to[k + split] += factor * from[k];
-    }
-    for (int k = n - split; k < n; ++k) {
-        to[k + split - n] += factor * from[k];
-    }
-}
-
 } // namespace
 
 data_aided_estimator::data_aided_estimator(const waveform& wave,
@@ -80,10 +67,30 @@ void data_aided_estimator::start(const frame_format& format,
                                  const channel_hint& hint,
                                  span<const cf32> dc_shape)
 {
-    Expects(received.size() == format.known.size());
     d_format = &format;
-    d_knows_data = false;
     d_dc_shape = dc_shape;
+    begin(format.known, received, hint);
+    for (const int cell : format.data_cells) {
+        d_variance[cell] = 1;
+    }
+}
+
+void data_aided_estimator::start_known(span<const cf32> cells,
+                                       span<const cf32> received,
+                                       const channel_hint& hint,
+                                       span<const cf32> dc_shape)
+{
+    d_format = nullptr;
+    d_dc_shape = dc_shape;
+    begin(cells, received, hint);
+}
+
+void data_aided_estimator::begin(span<const cf32> cells,
+                                 span<const cf32> received,
+                                 const channel_hint& hint)
+{
+    Expects(received.size() == cells.size());
+    d_knows_data = false;
     auto profile = d_design_profile;
     for (int tap = 0; tap < length(hint.delay_profile); ++tap) {
         profile[tap] = 0.1F * profile[tap] + 0.9F * hint.delay_profile[tap];
@@ -93,16 +100,14 @@ void data_aided_estimator::start(const frame_format& format,
     const tap_range support =
         hint.delay_profile.empty() ? tap_range{ 0, grid().taps } : hint.support;
     d_fit.start(received, profile, support,
-                std::min(d_doppler + 0.04 / d_subcarriers, 0.45 / d_symbol_samples));
+                std::min(std::min(d_doppler, hint.most_doppler) + 0.04 / d_subcarriers,
+                         0.45 / d_symbol_samples));
     for (auto* values :
          { &d_variance, &d_strengths, &d_uncertainty, &d_weights, &d_powers }) {
         values->resize(received.size());
     }
-    d_mean.assign(format.known.begin(), format.known.end());
+    d_mean.assign(cells.data(), cells.data() + cells.size());
     set_zero(d_variance);
-    for (const int cell : format.data_cells) {
-        d_variance[cell] = 1;
-    }
     d_disturbance = std::max(hint.noise_power, least_disturbance) +
                     static_cast<float>(d_interference.out_of_target());
     d_is_stale = true;
@@ -126,11 +131,23 @@ void data_aided_estimator::listen(span<const std::uint8_t> info_bits)
 void data_aided_estimator::spread_by_design(span<const float> powers,
                                             span<float> out) const
 {
+    const int n = d_subcarriers;
+    const int inner = length(powers) - 2 * d_radius;
+    // The frame as one row is right but for the ends of each symbol, which wrap round.
     std::fill_n(out.data(), out.size(), 0.0F);
-    for (int first = 0; first < length(powers); first += d_subcarriers) {
+    for (int offset = -d_radius; offset <= d_radius; ++offset) {
+        mix(out.subspan(d_radius, inner), 1, powers.subspan(d_radius - offset),
+            d_leakage[d_radius + offset]);
+    }
+    for (int end = -d_radius; end < d_radius; ++end) {
+        const int k = wrap(end, n);
         for (int offset = -d_radius; offset <= d_radius; ++offset) {
-            add_rotated(&powers[first], d_leakage[d_radius + offset], offset,
-                        d_subcarriers, &out[first]);
+            const float* __restrict from = &powers[wrap(k - offset, n)];
+            float* __restrict to = &out[k];
+            const float leakage = d_leakage[d_radius + offset];
+            for (int first = 0; first < length(powers); first += n) {
+                to[first] = (offset == -d_radius ? 0 : to[first]) + leakage * from[first];
+            }
         }
     }
 }
@@ -156,6 +173,10 @@ void data_aided_estimator::find_weights()
         }
         d_symbol_gains.push_back(dot(span<float>(d_weights).subspan(first, n),
                                      span<float>(d_strengths).subspan(first, n)));
+    }
+    if (d_format ==
+        nullptr) { // the next symbol is not in the model, but reaches this one
+        std::fill(d_weights.end() - n, d_weights.end(), 0.0F);
     }
     // A few symbols that say far more than the rest, as a preamble does, would slow the
     // conjugate gradients down tenfold.
@@ -213,7 +234,7 @@ float data_aided_estimator::noise_power() const
 
 span<const cf32> data_aided_estimator::taps()
 {
-    return d_fit.taps().subspan(grid().taps, d_format->symbols() *
+    return d_fit.taps().subspan(grid().taps, length(d_mean) / d_subcarriers *
                                                  grid().nodes_per_symbol * grid().taps);
 }
 
@@ -246,8 +267,9 @@ void data_aided_estimator::observe(int symbol, span<const cf32> band, span<cf32>
     mix(d_data, 1, span<const cf32>(d_format->known).subspan(symbol * n, n), -1);
     for (int offset = -d_radius; offset <= d_radius; ++offset) {
         multiply(d_data, band.subspan((d_radius + offset) * n, n), d_product);
-        add_rotated(as_floats(d_product.data()), 1, 2 * offset, 2 * n,
-                    as_floats(observed.data()));
+        const int split = wrap(offset, n);
+        mix(observed.subspan(split), 1, d_product, 1);
+        mix(observed.first(split), 1, span<cf32>(d_product).last(split), 1);
     }
 }
 

@@ -13,6 +13,7 @@ struct channel_hint {
     float noise_power;                //!< per sample
     std::vector<float> delay_profile; //!< on the estimator's taps; empty for the design's
     tap_range support;                //!< of that profile
+    double most_doppler = 1;          //!< in cycles per sample
 };
 
 /*!
@@ -44,6 +45,13 @@ public:
                const channel_hint& hint,
                span<const cf32> dc_shape = {});
 
+    //! The same for the first symbols of a frame, with every cell known. It informs no
+    //! loop.
+    void start_known(span<const cf32> cells,
+                     span<const cf32> received,
+                     const channel_hint& hint,
+                     span<const cf32> dc_shape);
+
     //! Takes the loop's belief about the data.
     void listen(turbo_loop& loop);
     //! Takes the data as certain.
@@ -65,6 +73,8 @@ public:
     channel_spread spread() { return measure_spread(taps(), grid(), d_symbol_samples); }
 
 private:
+    void
+    begin(span<const cf32> cells, span<const cf32> received, const channel_hint& hint);
     void take_symbols();
     //! Sets `out` to the mean power that cells of these powers put in each cell.
     void spread_by_design(span<const float> powers, span<float> out) const;
@@ -87,7 +97,7 @@ private:
     channel_fit d_fit;
     coupling d_coupling;
 
-    const frame_format* d_format = nullptr;
+    const frame_format* d_format = nullptr; //!< none after start_known()
     span<const cf32> d_dc_shape;
     bool d_knows_data = false;
     bool d_is_stale = false;   //!< the fit has yet to be given the symbols

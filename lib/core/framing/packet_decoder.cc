@@ -5,6 +5,7 @@ namespace gr::ddmcm::core {
 namespace {
 
 constexpr int header_iterations = 3;
+constexpr int measured_symbols = 15; //!< of the payload
 constexpr double most_clock_offset = 50e-6;
 
 // Estimates from pilots alone are limited by the data's interference, so more steps buy
@@ -13,6 +14,7 @@ constexpr fit_effort first_on_header{ 2 };
 constexpr fit_effort first_on_payload{ 1 };
 constexpr fit_effort in_the_loop{ 8 };
 constexpr fit_effort after_header{ 2 };
+constexpr fit_effort first_on_known{ 2 };
 constexpr fit_effort after_payload{ 10, 0.1F, false };
 
 } // namespace
@@ -23,6 +25,10 @@ packet_decoder::packet_decoder(const link_settings& link)
                   link.pulse.channel,
                   link.ici_radius(),
                   link.used_carriers),
+      d_surveyor(design_waveform(link.pulse),
+                 link.pulse.channel,
+                 link.ici_radius(),
+                 link.used_carriers),
       d_loop(link.ici_radius())
 {
 }
@@ -40,11 +46,12 @@ int packet_decoder::decode(const std::shared_ptr<const frame_format>& format,
     d_estimator.refine(hint.delay_profile.empty() ? first_on_header : first_on_payload);
     d_estimator.inform(d_loop);
     for (int iteration = 1;; ++iteration) {
-        d_loop.iterate();
-        d_loop.decisions(d_bits);
+        d_loop.equalize();
+        d_loop.guess(d_bits);
         if (passes() || iteration == iterations) {
             return iteration;
         }
+        d_loop.decode();
         if (d_link.csi == csi_kind::data_aided) {
             d_estimator.listen(d_loop);
             d_estimator.refine(in_the_loop);
@@ -70,6 +77,8 @@ std::optional<burst> packet_decoder::read_header(const burst_position& position,
     burst found{ position, *header, d_estimator.hint(), {} };
     const channel_spread spread = d_estimator.spread();
     found.position.frequency += spread.mean_doppler;
+    // A header is too short to measure it well. The payload's iterations can widen it.
+    found.hint.most_doppler = 2.5 * spread.doppler;
     const int shift =
         std::clamp(static_cast<int>(std::lround(spread.mean_delay -
                                                 d_link.pulse.channel.mean_delay())),
@@ -97,35 +106,47 @@ decoded_packet packet_decoder::read_payload(burst& found, const decode_options& 
         packet.payload = found.header.unseal(d_bits);
         return packet.payload.has_value();
     });
+    if (options.wants_symbols || options.wants_taps) {
+        draw(*format, options, packet);
+    }
     if (packet.payload) {
-        // With every cell known, what is left over is the noise.
+        measure_opening(*format, found.hint);
+    }
+    describe(found, packet);
+    return packet;
+}
+
+void packet_decoder::measure_opening(const frame_format& format, const channel_hint& hint)
+{
+    d_cells.assign(format.known.begin(), format.known.end());
+    format.fill(d_bits, d_cells);
+    const int symbols = std::min(format.symbols(),
+                                 d_layout.header_format()->symbols() + measured_symbols);
+    const int cells = symbols * format.subcarriers;
+    d_surveyor.start_known(span<cf32>(d_cells).first(cells),
+                           d_demodulator.cells().first(cells), hint,
+                           d_demodulator.dc_shape().first(cells));
+    d_surveyor.refine(first_on_known);
+    d_surveyor.refine(after_payload);
+}
+
+void packet_decoder::draw(const frame_format& format,
+                          const decode_options& options,
+                          decoded_packet& packet)
+{
+    if (packet.payload) { // the CRC may have passed on a rough estimate
         d_estimator.listen(d_bits);
         d_estimator.refine(after_payload);
     }
     if (options.wants_symbols) {
-        if (packet.payload) { // the CRC may have passed on a rough estimate
+        if (packet.payload) {
+            d_loop.decode();
             d_estimator.inform(d_loop);
-            d_loop.iterate();
+            d_loop.equalize();
         }
-        packet.symbols.resize(format->data_cells.size());
+        packet.symbols.resize(format.data_cells.size());
         d_loop.equalized(packet.symbols);
     }
-    describe(found, options, packet);
-    return packet;
-}
-
-void packet_decoder::describe(const burst& found,
-                              const decode_options& options,
-                              decoded_packet& packet)
-{
-    const channel_spread spread = d_estimator.spread();
-    const double noise = d_estimator.noise_power();
-    packet.offset =
-        std::max<std::int64_t>(found.position.start + std::lround(spread.mean_delay), 0);
-    packet.snr_db = to_db(std::max(d_link.signal_power() / noise - 1, 0.01));
-    packet.carrier_offset = found.position.frequency + spread.mean_doppler;
-    packet.doppler = spread.doppler;
-    packet.delay_spread = spread.delay_spread;
     if (options.wants_taps) {
         const tap_grid& grid = d_estimator.grid();
         const auto taps = d_estimator.taps();
@@ -139,6 +160,19 @@ void packet_decoder::describe(const burst& found,
             }
         }
     }
+}
+
+void packet_decoder::describe(const burst& found, decoded_packet& packet)
+{
+    data_aided_estimator& best = packet.payload ? d_surveyor : d_estimator;
+    const channel_spread spread = best.spread();
+    const double noise = best.noise_power();
+    packet.offset =
+        std::max<std::int64_t>(found.position.start + std::lround(spread.mean_delay), 0);
+    packet.snr_db = to_db(std::max(d_link.signal_power() / noise - 1, 0.01));
+    packet.carrier_offset = found.position.frequency + spread.mean_doppler;
+    packet.doppler = spread.doppler;
+    packet.delay_spread = spread.delay_spread;
 }
 
 } // namespace gr::ddmcm::core

@@ -71,15 +71,25 @@ private:
                const channel_hint& hint,
                int iterations,
                Check passes);
-    void
-    describe(const burst& found, const decode_options& options, decoded_packet& packet);
+    //! Fills in the taps and the symbols, as far as they are wanted.
+    void draw(const frame_format& format,
+              const decode_options& options,
+              decoded_packet& packet);
+    /*!
+     * Fits the channel to a decoded burst's first symbols: what is left over is the
+     * noise. On all of them, this would cost as much as the decoding.
+     */
+    void measure_opening(const frame_format& format, const channel_hint& hint);
+    void describe(const burst& found, decoded_packet& packet);
 
     link_settings d_link;
     packet_layout d_layout;
     burst_demodulator d_demodulator;
     data_aided_estimator d_estimator;
+    data_aided_estimator d_surveyor; //!< for measure_opening()
     turbo_loop d_loop;
     bit_vector d_bits;
+    aligned_vector<cf32> d_cells;
 };
 
 } // namespace gr::ddmcm::core

@@ -11,34 +11,36 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::ddmcm::core::HWY_NAMESPACE {
 
 //! In squares of four rows and four lanes.
-void transpose_group(const cf32* const* columns, int rows, float* to)
+void transpose_group(const cf32* const* columns, const placement where, float* to)
 {
-    int row = 0;
+    const std::ptrdiff_t step = 2 * where.step * group_lanes;
+    int i = 0;
 #if HWY_TARGET != HWY_SCALAR
     const hn::Full128<float> four;
-    for (; row + 4 <= rows; row += 4) {
+    for (; i + 2 <= where.count; i += 2) {
         for (int lane = 0; lane < group_lanes; lane += 4) {
-            const auto at = [&](int i) DDMCM_INLINE_LAMBDA {
-                return hn::LoadU(four, as_floats(columns[lane + i]) + row);
+            const auto at = [&](int next) DDMCM_INLINE_LAMBDA {
+                return hn::LoadU(four, as_floats(columns[lane + next] + where.from + i));
             };
             const auto low_even = hn::InterleaveLower(four, at(0), at(2));
             const auto low_odd = hn::InterleaveLower(four, at(1), at(3));
             const auto high_even = hn::InterleaveUpper(four, at(0), at(2));
             const auto high_odd = hn::InterleaveUpper(four, at(1), at(3));
-            float* square = to + row * group_lanes + lane;
+            float* square = to + i * step + lane;
             hn::StoreU(hn::InterleaveLower(four, low_even, low_odd), four, square);
             hn::StoreU(hn::InterleaveUpper(four, low_even, low_odd), four,
                        square + group_lanes);
             hn::StoreU(hn::InterleaveLower(four, high_even, high_odd), four,
-                       square + 2 * group_lanes);
+                       square + step);
             hn::StoreU(hn::InterleaveUpper(four, high_even, high_odd), four,
-                       square + 3 * group_lanes);
+                       square + step + group_lanes);
         }
     }
 #endif
-    for (; row < rows; ++row) {
+    for (; i < where.count; ++i) {
         for (int lane = 0; lane < group_lanes; ++lane) {
-            to[row * group_lanes + lane] = as_floats(columns[lane])[row];
+            to[i * step + lane] = columns[lane][where.from + i].real();
+            to[i * step + group_lanes + lane] = columns[lane][where.from + i].imag();
         }
     }
 }
@@ -51,10 +53,11 @@ namespace gr::ddmcm::core {
 
 HWY_EXPORT(transpose_group);
 
-void lane_array::set_group(int first_column,
-                           const std::array<const cf32*, group_lanes>& columns)
+void lane_array::set_group(int first_column, const lane_sources& sources, placement where)
 {
-    HWY_DYNAMIC_DISPATCH(transpose_group)(columns.data(), d_rows, &at(0, first_column));
+    Expects(2 * (where.to + (where.count - 1) * where.step) < d_rows);
+    HWY_DYNAMIC_DISPATCH(transpose_group)
+    (sources.data(), where, &at(2 * where.to, first_column));
 }
 
 } // namespace gr::ddmcm::core

@@ -11,6 +11,17 @@ namespace gr::ddmcm::core {
 //! Lanes in a group: the floats in the widest vector. Narrower ones take several turns.
 inline constexpr int group_lanes = 16;
 
+//! Where each lane's complex values are.
+using lane_sources = std::array<const cf32*, group_lanes>;
+
+//! Value `from + i` of a source goes to place `to + i step`, for i below `count`.
+struct placement {
+    int from;
+    int count;
+    int to;
+    int step;
+};
+
 /*!
  * Columns of floats, stored so that one row of neighbouring columns is a SIMD vector.
  *
@@ -55,11 +66,9 @@ public:
         }
     }
 
-    /*!
-     * Sets a group of columns at once, which is far kinder to the cache.
-     * \param columns where each lane's complex values are
-     */
-    void set_group(int first_column, const std::array<const cf32*, group_lanes>& columns);
+    //! Sets complex values in a group of columns at once, which is far kinder to the
+    //! cache.
+    void set_group(int first_column, const lane_sources& sources, placement where);
 
 private:
     int d_rows = 0;

@@ -61,19 +61,23 @@ HWY_INLINE vec exp(vec value)
                            hn::ShiftLeft<23>(hn::BitCast(int_tag(), shifted)));
 }
 
-//! For positive, normal values: 2 artanh((m - 1) / (m + 1)) of the mantissa m, in [√½,
-//! √2).
-HWY_INLINE vec log(vec value)
+/*!
+ * ln(a / b), for positive, normal values. A power of two brings b near a, and the rest is
+ * 2 artanh((a - b) / (a + b)).
+ */
+HWY_INLINE vec log_ratio(vec a, vec b)
 {
-    const auto bits = hn::BitCast(int_tag(), value);
-    const auto exponent = hn::ShiftRight<23>(
-        bits - hn::BitCast(int_tag(), splat(static_cast<float>(M_SQRT1_2))));
-    const vec mantissa = hn::BitCast(float_tag(), bits - hn::ShiftLeft<23>(exponent));
-    const vec s = (mantissa - splat(1.0F)) / (mantissa + splat(1.0F));
-    return hn::MulAdd(hn::ConvertTo(float_tag(), exponent),
+    const auto bits = hn::BitCast(int_tag(), b);
+    const auto octaves = hn::ShiftRight<23>(hn::BitCast(int_tag(), a) - bits +
+                                            hn::Set(int_tag(), 1 << 22));
+    const vec near = hn::BitCast(float_tag(), bits + hn::ShiftLeft<23>(octaves));
+    const vec s = (a - near) / (a + near);
+    return hn::MulAdd(hn::ConvertTo(float_tag(), octaves),
                       splat(static_cast<float>(M_LN2)),
                       s * polynomial(s * s, 2, 2.0F / 3, 2.0F / 5));
 }
+
+HWY_INLINE vec log(vec value) { return log_ratio(value, splat(1.0F)); }
 
 //! Limits to ±bound, and turns NaN into zero.
 HWY_INLINE vec limit(vec value, float bound)
@@ -153,6 +157,12 @@ HWY_INLINE cvec sub_conj_product(cvec c, cvec a, cvec b)
 HWY_INLINE vec add_dot(vec c, cvec a, cvec b)
 {
     return hn::MulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c));
+}
+
+//! c - Re(a conj(b))
+HWY_INLINE vec sub_dot(vec c, cvec a, cvec b)
+{
+    return hn::NegMulAdd(a.im, b.im, hn::NegMulAdd(a.re, b.re, c));
 }
 
 } // namespace gr::ddmcm::core::HWY_NAMESPACE

@@ -5,7 +5,7 @@
 
 #include <volk/volk.h>
 
-// VOLK's loops, on spans that are at least as long as the first.
+// Plain loops, most of them VOLK's, on spans that are at least as long as the first.
 namespace gr::ddmcm::core {
 
 inline float total(span<const float> values)
@@ -15,12 +15,7 @@ inline float total(span<const float> values)
     return sum;
 }
 
-inline float dot(span<const float> a, span<const float> b)
-{
-    float total = 0;
-    volk_32f_x2_dot_prod_32f(&total, a.data(), b.data(), a.size());
-    return total;
-}
+float dot(span<const float> a, span<const float> b);
 
 //! Re(b^H a)
 inline float real_dot(span<const cf32> a, span<const cf32> b)
@@ -58,14 +53,15 @@ inline void find_powers(span<const cf32> values, span<float> out)
 }
 
 //! a ← keep a + add b
+void mix(span<float> a, float keep, span<const float> b, float add);
 inline void mix(span<cf32> a, float keep, span<const cf32> b, float add)
 {
-    float* __restrict to = as_floats(a.data());
-    const float* __restrict from = as_floats(b.data());
-    for (std::size_t i = 0; i < 2 * a.size(); ++i) {
-        to[i] = keep * to[i] + add * from[i];
-    }
+    mix({ as_floats(a.data()), 2 * a.size() }, keep,
+        { as_floats(b.data()), 2 * b.size() }, add);
 }
+
+//! to += window from, where the window has each of its values twice.
+void add_windowed(const cf32* from, const float* window, cf32* to, int count);
 
 //! Multiplies value n by exp(j2π frequency n).
 inline void shift_frequency(span<cf32> values, double frequency)

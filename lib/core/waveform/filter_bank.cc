@@ -1,19 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "waveform/filter_bank.h"
 
+#include "support/vector_ops.h"
+
 namespace gr::ddmcm::core {
-namespace {
-
-void add_windowed(const cf32* from, const float* window, cf32* to, int count)
-{
-    const float* __restrict in = as_floats(from);
-    float* __restrict out = as_floats(to);
-    for (int i = 0; i < 2 * count; ++i) {
-        out[i] += window[i] * in[i];
-    }
-}
-
-} // namespace
 
 filter_bank::filter_bank(const waveform& wave, const std::vector<float>& pulse)
     : d_subcarriers(wave.subcarriers), d_symbol_samples(wave.symbol_samples),

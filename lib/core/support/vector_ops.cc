@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "support/vector_ops.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "support/vector_ops.cc"
+#include <hwy/foreach_target.h>
+
+#include "support/vector_math-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ddmcm::core::HWY_NAMESPACE {
+
+//! In four sums. VOLK has one, and each step waits for the last.
+float sum_products(const float* a, const float* b, int count)
+{
+    vec sums[4] = { splat(0.0F), splat(0.0F), splat(0.0F), splat(0.0F) };
+    int i = 0;
+    while (i + 4 * width <= count) {
+        for (vec& sum : sums) {
+            sum = hn::MulAdd(load(a + i), load(b + i), sum);
+            i += width;
+        }
+    }
+    float total =
+        hn::GetLane(hn::SumOfLanes(float_tag(), sums[0] + sums[1] + sums[2] + sums[3]));
+    for (; i < count; ++i) {
+        total += a[i] * b[i];
+    }
+    return total;
+}
+
+void mix_floats(
+    float* __restrict a, float keep, const float* __restrict b, float add, int count)
+{
+    for (int i = 0; i < count; ++i) {
+        a[i] = keep * a[i] + add * b[i];
+    }
+}
+
+void add_windowed_floats(const float* __restrict from,
+                         const float* __restrict window,
+                         float* __restrict to,
+                         int count)
+{
+    for (int i = 0; i < count; ++i) {
+        to[i] += window[i] * from[i];
+    }
+}
+
+} // namespace gr::ddmcm::core::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::ddmcm::core {
+
+HWY_EXPORT(sum_products);
+HWY_EXPORT(mix_floats);
+HWY_EXPORT(add_windowed_floats);
+
+float dot(span<const float> a, span<const float> b)
+{
+    return HWY_DYNAMIC_DISPATCH(sum_products)(a.data(), b.data(), length(a));
+}
+
+void mix(span<float> a, float keep, span<const float> b, float add)
+{
+    HWY_DYNAMIC_DISPATCH(mix_floats)(a.data(), keep, b.data(), add, length(a));
+}
+
+void add_windowed(const cf32* from, const float* window, cf32* to, int count)
+{
+    HWY_DYNAMIC_DISPATCH(add_windowed_floats)
+    (as_floats(from), window, as_floats(to), 2 * count);
+}
+
+} // namespace gr::ddmcm::core
+#endif
