@@ -28,19 +28,29 @@ def fading_model() -> Measurement:
 
 
 def siso(generators: list[int], block_count: int) -> Measurement:
-    """Min-sum, on the all-zero codeword, with soft output for the coded bits."""
+    """Min-sum, on the all-zero codeword, with soft output for the coded bits.
+
+    The time that its sources and sink take alone is not counted.
+    """
     steps = 2560
     llrs = 10 + 5 * noise(2 * steps).real.reshape(steps, 2)
     costs = (llrs @ np.array([[0, 0, 1, 1], [0, 1, 0, 1]])).astype(np.float32).ravel()
+    priors = np.zeros(2 * steps, np.float32)
+
+    def harness_seconds() -> float:
+        top, sink = gr.top_block(), blocks.vector_sink_f(1, costs.size * block_count)
+        top.connect(source(top, costs, block_count), sink)
+        discard(top, source(top, priors, block_count))
+        return seconds_to_run(top)
 
     def measure() -> float:
         top, sink = gr.top_block(), blocks.vector_sink_f(1, costs.size * block_count)
         decoder = trellis.siso_f(trellis.fsm(1, 2, generators), steps, 0, -1, False, True,
                                  trellis.TRELLIS_MIN_SUM)
-        top.connect(source(top, np.zeros(2 * steps, np.float32), block_count), decoder)
+        top.connect(source(top, priors, block_count), decoder)
         top.connect(source(top, costs, block_count), (decoder, 1))
         top.connect(decoder, sink)
-        seconds = seconds_to_run(top)
+        seconds = seconds_to_run(top) - harness_seconds()
         labels = np.reshape(sink.data(), (-1, 4)).argmin(axis=1)
         require(np.mean(labels != 0) < 0.01, "the stock decoder did not decode")
         return labels.size / seconds

@@ -12,7 +12,7 @@ from gnuradio import blocks, gr
 from numpy.typing import NDArray
 
 _FEED_BYTES = 1 << 19
-"""Feeding blocks get large buffers, so that little of the time is theirs."""
+"""Buffers around a timed block are large, so that little time goes on the harness."""
 
 Samples = NDArray[np.complex64]
 Measurement = Callable[[], float]
@@ -63,6 +63,7 @@ def source(top: Any, data: NDArray[Any], repeats: int = 1) -> Any:
 
 def discard(top: Any, block: Any, port: int = 0) -> None:
     size = block.output_signature().sizeof_stream_item(port)
+    block.set_min_output_buffer(port, _FEED_BYTES // size)
     top.connect((block, port), blocks.null_sink(size))
 
 
