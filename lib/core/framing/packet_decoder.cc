@@ -8,10 +8,10 @@ constexpr int header_iterations = 3;
 constexpr int measured_symbols = 15; //!< of the payload
 constexpr double most_clock_offset = 50e-6;
 
-// Estimates from pilots alone are limited by the data's interference, so more steps buy
-// nothing.
+// First estimates are limited by the data's interference, so more steps buy little.
 constexpr fit_effort first_on_header{ 2 };
 constexpr fit_effort first_on_payload{ 1 };
+constexpr fit_effort from_pilots_alone{ 6, 0.01F };
 constexpr fit_effort in_the_loop{ 8 };
 constexpr fit_effort after_header{ 2 };
 constexpr fit_effort first_on_known{ 2 };
@@ -44,6 +44,11 @@ int packet_decoder::decode(const std::shared_ptr<const frame_format>& format,
     d_loop.start(format, d_link.equalizer_for(format->points.kind()));
     d_estimator.start(*format, d_demodulator.cells(), hint, d_demodulator.dc_shape());
     d_estimator.refine(hint.delay_profile.empty() ? first_on_header : first_on_payload);
+    if (d_link.csi ==
+        csi_kind::pilots) { // no later estimate will make up for a rough one
+        d_estimator.refine(from_pilots_alone);
+        d_estimator.refine(from_pilots_alone);
+    }
     d_estimator.inform(d_loop);
     for (int iteration = 1;; ++iteration) {
         d_loop.equalize();
