@@ -44,6 +44,12 @@ parameters:
     options: ['', "'jakes'", "'flat'", "'gaussian'"]
     option_labels: ['Default', 'Jakes', 'Flat', 'Gaussian']
     hide: ${ 'part' if doppler_spectrum is None else 'none' }
+-   id: antennas
+    label: Receive Antennas
+    dtype: raw
+    options: ['', '1', '2', '3', '4']
+    option_labels: ['Default', '1', '2', '3', '4']
+    hide: ${ 'part' if antennas is None else 'none' }
 -   id: seed
     label: Seed
     dtype: int
@@ -117,8 +123,10 @@ inputs:
 
 outputs:
 -   label: out
+    multiplicity: &antennas ${ min(antennas or (cfg.antennas if cfg else 1), 4) }
     dtype: complex
 -   label: taps
+    multiplicity: *antennas
     dtype: complex
     vlen: &taps >-
         ${ ddmcm.channel(snr_db=snr_db, seed=seed, signal_power=signal_power,
@@ -178,7 +186,7 @@ documentation: |-
     steady ray, so it needs a Rice factor above 0.
 
     Ports:
-    in, out: samples.
+    in, out: samples. Each antenna has its own outputs, fading and noise.
     taps: for each sample, the vector of true taps, for Taps to Band.
 
 file_format: 1

@@ -121,6 +121,13 @@ parameters:
     options: ['']
     option_labels: ['As the preset']
     hide: ${ 'part' if delay_spread is None else 'none' }
+-   id: antennas
+    label: Antennas
+    category: Receiver
+    dtype: raw
+    options: ['', '1', '2', '3', '4']
+    option_labels: ['As the preset', '1', '2', '3', '4']
+    hide: ${ 'part' if antennas is None else 'none' }
 -   id: csi
     label: Channel State
     category: Receiver

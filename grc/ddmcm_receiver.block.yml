@@ -24,6 +24,7 @@ parameters:
 
 inputs:
 -   label: in
+    multiplicity: ${ cfg.antennas }
     dtype: complex
 
 outputs:
@@ -64,7 +65,7 @@ documentation: |-
     How many packets are decoded side by side. Their order is kept.
 
     Ports:
-    in: samples.
+    in: samples, from each antenna of the Config.
     pdus: each payload whose CRC passes. Its metadata has offset, sequence, modulation, \
     code, code_rate, iterations, snr_db, carrier_offset, doppler and delay_spread.
     status: a dictionary of counters, a few times a second. No detections and a low \

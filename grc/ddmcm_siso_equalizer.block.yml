@@ -25,9 +25,11 @@ parameters:
 
 inputs:
 -   label: sym
+    multiplicity: ${ cfg.antennas }
     dtype: complex
     vlen: ${ cfg.subcarriers }
 -   label: band
+    multiplicity: ${ cfg.antennas }
     dtype: complex
     vlen: ${ cfg.band_size }
 -   label: prior
@@ -35,6 +37,7 @@ inputs:
     vlen: ${ cfg.bits_per_symbol }
     hide: ${ not show_prior }
 -   label: error
+    multiplicity: ${ cfg.antennas }
     dtype: float
     optional: true
 
@@ -55,7 +58,7 @@ templates:
     make: |-
         ddmcm.siso_equalizer(${cfg}, ${snr_db or None})
         % if not show_prior():
-        self.connect(blocks.null_source(gr.sizeof_float * ${cfg}.bits_per_symbol), (self.${id}, 2))
+        self.connect(blocks.null_source(gr.sizeof_float * ${cfg}.bits_per_symbol), (self.${id}, 2 * ${cfg}.antennas))
         % endif
     callbacks:
     - set_snr_db(${snr_db})
@@ -65,7 +68,7 @@ documentation: |-
     unroll the turbo loop. The first pass has no prior knowledge: set its Prior Input to \
     No. The SNR can change while the flowgraph runs.
 
-    Ports:
+    Ports (sym, band and error once for each antenna of the Config):
     sym: the Demodulator's symbols.
     band: from the Wiener Estimator or Taps to Band.
     prior: cfg.bits_per_symbol L-values, ln P(0)/P(1), for each data symbol.

@@ -32,12 +32,15 @@ parameters:
 
 inputs:
 -   label: sym
+    multiplicity: ${ cfg.antennas }
     dtype: complex
     vlen: ${ cfg.subcarriers }
 -   label: band
+    multiplicity: ${ cfg.antennas }
     dtype: complex
     vlen: ${ cfg.band_size }
 -   label: error
+    multiplicity: ${ cfg.antennas }
     dtype: float
     optional: true
 
@@ -73,7 +76,7 @@ documentation: |-
     Runs the equalizer and the decoder in turns on each frame, cfg.iterations times. The \
     SNR can change while the flowgraph runs, and takes effect at the next frame.
 
-    Ports:
+    Ports (sym, band and error once for each antenna of the Config):
     sym: the Demodulator's symbols.
     band: from the Wiener Estimator or Taps to Band.
     error (optional): from the Wiener Estimator.

@@ -24,14 +24,17 @@ parameters:
 
 inputs:
 -   label: sym
+    multiplicity: ${ cfg.antennas }
     dtype: complex
     vlen: ${ cfg.subcarriers }
 
 outputs:
 -   label: band
+    multiplicity: ${ cfg.antennas }
     dtype: complex
     vlen: ${ cfg.band_size }
 -   label: error
+    multiplicity: ${ cfg.antennas }
     dtype: float
     optional: true
 
@@ -57,7 +60,7 @@ documentation: |-
     must have pilots. The SNR and the Doppler that it assumes can change while the \
     flowgraph runs, and take effect at the next frame.
 
-    Ports:
+    Ports (sym, band and error once for each antenna of the Config):
     sym: the Demodulator's symbols.
     band: cfg.band_size values for each symbol, as Taps to Band gives them.
     error (optional): for each symbol, the noise power that the estimate's error is \

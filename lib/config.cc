@@ -52,6 +52,7 @@ settings config::channel_settings() const
     for (auto& [key, value] : channel) {
         value = values().at(key);
     }
+    channel["antennas"] = values().at("antennas");
     return channel;
 }
 

@@ -14,6 +14,7 @@ std::unique_ptr<core::simulation>
 make_simulation(const config& cfg, double noise_ratio, const settings& changes)
 {
     settings channel = cfg.channel_settings();
+    channel.erase("antennas"); // the link has them
     if (cfg.link().framing != core::framing_kind::packets) {
         core::settings_reader reader(core::merge_settings(channel, changes));
         const core::channel_model model = core::read_channel_model(reader);

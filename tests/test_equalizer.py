@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from reference.coding import BITS, all_words, constellation
 from reference.equalizer import equalize
 from reference.waveform import Statistics, Waveform
+from scipy.linalg import block_diag
 
 NOISE_FLOOR = 1e-5
 each_kind = pytest.mark.parametrize("kind", ["imle", "imse", "linear"])
@@ -29,8 +30,9 @@ def check(cfg, snr_db, rng, paths, prior_mean=1.5):
     sent[:, cfg.used_carriers] = constellation(cfg.modulation)[labels]
     signs = 1 - 2.0 * all_words(bits)[labels].reshape(count, -1)
     prior = rng.normal(prior_mean * signs, np.sqrt(2 * prior_mean))
-    bands = gaussian(rng, count, cfg.band_size) / np.sqrt(2 * wave.radius + 1)
-    errors = rng.uniform(0, noise, count)
+    bands = gaussian(rng, cfg.antennas, count, cfg.band_size)
+    bands /= np.sqrt(2 * wave.radius + 1)
+    errors = rng.uniform(0, noise, (cfg.antennas, count))
     statistics = Statistics(wave, np.ones(cfg.taps), cfg.doppler)
     least = min(0.1 * abs(constellation(cfg.modulation).real).min() ** 2,
                 2 * statistics.profile(0)[1:wave.radius + 1].sum())
@@ -38,14 +40,17 @@ def check(cfg, snr_db, rng, paths, prior_mean=1.5):
     common = statistics.disturbance(assumed)
     scale = {"auto": 0.7 if bits > 2 else 1}.get(cfg.llr_scale, cfg.llr_scale)
 
-    x, expected = np.zeros_like(sent), np.zeros_like(prior)
-    for i, matrix in enumerate(map(wave.matrix, bands)):
-        covariance = common + (errors[i] + NOISE_FLOOR) * np.eye(wave.n)
-        x[i] = matrix @ sent[i] + np.linalg.cholesky(covariance) @ gaussian(rng, wave.n)
+    x, expected = np.zeros((count, cfg.antennas * wave.n), complex), np.zeros_like(prior)
+    for i in range(count):
+        matrix = np.vstack([wave.matrix(band) for band in bands[:, i]])
+        covariance = block_diag(*(common + (error + NOISE_FLOOR) * np.eye(wave.n)
+                                  for error in errors[:, i]))
+        x[i] = matrix @ sent[i]
+        x[i] += np.linalg.cholesky(covariance) @ gaussian(rng, len(matrix))
         expected[i] = equalize(cfg, x[i], matrix, covariance, prior[i], scale)
     for path in paths():
-        found = run(ddmcm.siso_equalizer(cfg, snr_db), x, bands, prior, errors,
-                    out=np.float32)
+        found = run(ddmcm.siso_equalizer(cfg, snr_db), *np.hsplit(x, cfg.antennas),
+                    *bands, prior, *errors, out=np.float32)
         assert_allclose(found, expected, rtol=2e-3, atol=2e-3, err_msg=path)
 
 
@@ -63,6 +68,13 @@ def test_each_radius(kind, radius, rng, each_simd_path):
     modulation = list(BITS)[radius % 4]
     check(small(equalizer=kind, ici_radius=radius, subcarriers=max(4 * radius + 1, 12),
                 modulation=modulation, data_symbols=2), 8, rng, each_simd_path)
+
+
+@each_kind
+@pytest.mark.parametrize("antennas, radius", [(2, 2), (3, 0), (4, 3)])
+def test_several_antennas(kind, antennas, radius, rng, each_simd_path):
+    check(small(equalizer=kind, antennas=antennas, ici_radius=radius, dc_null=True,
+                modulation=list(BITS)[radius]), 2 + 2 * radius, rng, each_simd_path)
 
 
 @each_kind

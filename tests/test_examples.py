@@ -31,7 +31,7 @@ class ErrorMeter:
     """Reads streams of bit errors from a running example."""
 
     # More than the buffers hold, so that a slider's move has reached the output.
-    SETTLING_BITS = 100_000
+    SETTLING_BITS = 200_000
     MEASURED_BITS = 100_000
 
     def __init__(self, top, *streams):
@@ -99,6 +99,12 @@ def check_modem_loopback(top):
     assert picture[:, 12:20].mean() > 3 * picture[:, :3].mean()
     top.set_snr_db(0)
     wait_until(lambda: loss() > 30)
+
+
+def check_two_antennas(top):
+    top.start()
+    wait_until(lambda: min(len(top.loss.lost), len(top.single_loss.lost)) >= 40)
+    assert np.mean(top.loss.lost) < 0.1 and np.mean(top.single_loss.lost) > 0.3
 
 
 def check_ofdm_comparison(top):

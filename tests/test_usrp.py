@@ -97,6 +97,18 @@ def test_ctrl_c_leaves_a_summary_and_whole_files():
     assert Path("a.sigmf-data").stat().st_size % 8 == 0
 
 
+def test_two_channels_outlast_a_dead_one_and_are_recorded(sent):  # noqa: F811
+    run("tx", "sent")
+    device = "--usrp air=air,log=log,dead=0 --timeout 20"
+    run("rx", f"{device} --channels 0,1 --gain 2 -o copy --record a.cf32 --record b.cf32")
+    assert logged("rx_frontends/1/gains/PGA/value")[-1] == "2"
+    assert not np.fromfile("a.cf32").any()
+    subprocess.run(["ddmcm", "rx", "a.cf32", "b.cf32", "-o", "again"], check=True)
+    assert Path("copy").read_bytes() == Path("again").read_bytes() == sent
+    (line,) = run("rx", "--channels 0,2", 2)["stderr"].splitlines()
+    assert "channel" in line
+
+
 def test_silence_gets_advice():
     assert "almost silent" in run("rx", "--duration 1", 1)["stderr"]
 

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ddmcm/channel.h>
 
+#include "equalization/band_system.h"
 #include "settings/channel_keys.h"
 
 #include <gnuradio/io_signature.h>
+
+#include <deque>
 
 namespace gr::ddmcm {
 namespace {
@@ -14,16 +17,24 @@ public:
     explicit channel_impl(core::settings_reader reader)
         : gr::sync_block("ddmcm_channel",
                          gr::io_signature::make(1, 1, sizeof(gr_complex)),
-                         gr::io_signature::make(0, 0, 0)),
-          d_channel(core::read_channel_settings(reader)), d_values(reader.values())
+                         gr::io_signature::make(0, 0, 0))
     {
+        core::channel_settings each = core::read_channel_settings(reader);
+        const std::uint64_t seed = each.seed;
+        const int antennas = reader.integer("antennas", 1, core::max_antennas);
+        for (int antenna = 0; antenna < antennas; ++antenna) {
+            each.seed = core::antenna_seed(seed, antenna);
+            d_channels.emplace_back(each);
+        }
+        d_values = reader.values();
         const int size = sizeof(gr_complex);
-        set_output_signature(
-            gr::io_signature::makev(1, 2, { size, size * d_channel.taps() }));
+        std::vector<int> sizes(antennas, size);
+        sizes.resize(2 * antennas, size * d_channels.front().taps());
+        set_output_signature(gr::io_signature::makev(antennas, 2 * antennas, sizes));
     }
 
-    int taps() const override { return d_channel.taps(); }
-    int delay() const override { return d_channel.delay(); }
+    int taps() const override { return d_channels.front().taps(); }
+    int delay() const override { return d_channels.front().delay(); }
 
     void set_doppler(double doppler) override
     {
@@ -34,7 +45,9 @@ public:
     void set_snr_db(std::optional<double> snr_db) override
     {
         const gr::thread::scoped_lock lock(d_setlock);
-        d_channel.set_noise_ratio(core::noise_ratio(snr_db));
+        for (auto& path : d_channels) {
+            path.set_noise_ratio(core::noise_ratio(snr_db));
+        }
     }
 
     int work(int noutput_items,
@@ -42,14 +55,18 @@ public:
              gr_vector_void_star& output_items) override
     {
         const std::size_t count = noutput_items;
-        core::span<gr_complex> true_taps;
-        if (output_items.size() > 1) {
-            true_taps = { static_cast<gr_complex*>(output_items[1]), count * taps() };
-        }
+        const auto output = [&](std::size_t port, int width) -> core::span<gr_complex> {
+            if (port >= output_items.size()) {
+                return {};
+            }
+            return { static_cast<gr_complex*>(output_items[port]), count * width };
+        };
         const gr::thread::scoped_lock lock(d_setlock);
-        d_channel.process({ static_cast<const gr_complex*>(input_items[0]), count },
-                          { static_cast<gr_complex*>(output_items[0]), count },
-                          true_taps);
+        for (std::size_t antenna = 0; antenna < d_channels.size(); ++antenna) {
+            d_channels[antenna].process(
+                { static_cast<const gr_complex*>(input_items[0]), count },
+                output(antenna, 1), output(d_channels.size() + antenna, taps()));
+        }
         return noutput_items;
     }
 
@@ -58,11 +75,13 @@ private:
     {
         core::settings_reader reader(core::merge_settings(d_values, change));
         const gr::thread::scoped_lock lock(d_setlock);
-        d_channel.set_doppler(core::read_doppler(reader));
+        for (auto& path : d_channels) {
+            path.set_doppler(core::read_doppler(reader));
+        }
     }
 
-    core::fading_channel d_channel;
-    const settings d_values;
+    std::deque<core::fading_channel> d_channels; //!< one for each antenna
+    settings d_values;
 };
 
 } // namespace

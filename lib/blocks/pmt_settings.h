@@ -6,7 +6,7 @@
 
 namespace gr::ddmcm {
 
-//! A dictionary of the flags, numbers and words.
+//! A dictionary of the flags, numbers, words and lists.
 inline pmt::pmt_t to_pmt(const settings& values)
 {
     pmt::pmt_t dict = pmt::make_dict();
@@ -20,6 +20,8 @@ inline pmt::pmt_t to_pmt(const settings& values)
             value = pmt::from_double(*number);
         } else if (const auto* word = std::get_if<std::string>(&held.value)) {
             value = pmt::intern(*word);
+        } else if (const auto* list = std::get_if<std::vector<double>>(&held.value)) {
+            value = pmt::init_f64vector(list->size(), *list);
         }
         dict = pmt::dict_add(dict, pmt::intern(key), value);
     }

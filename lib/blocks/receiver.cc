@@ -27,6 +27,9 @@ settings describe(const core::decoded_packet& packet, std::optional<double> samp
         { "doppler", packet.doppler },
         { "delay_spread", packet.delay_spread },
     };
+    if (packet.antenna_snr_db.size() > 1) {
+        values["antenna_snr_db"] = packet.antenna_snr_db;
+    }
     if (sample_rate) {
         values["carrier_offset_hz"] = packet.carrier_offset * *sample_rate;
         values["doppler_hz"] = packet.doppler * *sample_rate;
@@ -40,13 +43,15 @@ class receiver_impl : public receiver
 public:
     receiver_impl(const config& cfg, int threads, bool live)
         : gr::block("ddmcm_receiver",
-                    gr::io_signature::make(1, 1, sizeof(gr_complex)),
+                    gr::io_signature::make(
+                        cfg.link().antennas, cfg.link().antennas, sizeof(gr_complex)),
                     gr::io_signature::make(0, 0, 0)),
           d_iterations(cfg.link().iterations),
           d_sample_rate(core::settings_reader(cfg.values())
                             .optional_number("sample_rate", 0, INFINITY)),
           d_status_samples(
               std::llround(std::clamp(d_sample_rate.value_or(1e6) / 5, 256.0, 1e7))),
+          d_streams(cfg.link().antennas),
           d_finder(cfg.link(), [this](core::burst found) { submit(std::move(found)); }),
           d_pool(
               cfg.link(), threads, live, [this](const auto& packet) { deliver(packet); })
@@ -90,7 +95,9 @@ public:
     // ends.
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
-        required[0] = input_state(*this, 0).has_ended ? 1 : d_seen + 1;
+        for (int port = 0; port < core::length(required); ++port) {
+            required[port] = input_state(*this, port).has_ended ? 1 : d_seen + 1;
+        }
     }
 
     int general_work(int /*noutput_items*/,
@@ -98,20 +105,22 @@ public:
                      gr_vector_const_void_star& input_items,
                      gr_vector_void_star& /*output_items*/) override
     {
-        const int count = ninput_items[0];
-        const auto* samples = static_cast<const gr_complex*>(input_items[0]);
+        const int count = *std::min_element(ninput_items.begin(), ninput_items.end());
         for (int done = d_seen; done < count;) {
-            const auto part =
-                std::min<std::int64_t>(count - done, d_status_samples - d_level_samples);
-            d_finder.push({ samples + done, static_cast<std::size_t>(part) });
-            done += static_cast<int>(part);
+            const auto part = static_cast<int>(
+                std::min<std::int64_t>(count - done, d_status_samples - d_level_samples));
+            for (int port = 0; port < core::length(d_streams); ++port) {
+                d_streams[port] =
+                    static_cast<const gr_complex*>(input_items[port]) + done;
+            }
+            d_finder.push(d_streams, part);
+            done += part;
             d_level_samples += part;
             if (d_level_samples == d_status_samples) {
                 report();
             }
         }
-        const input_state state(*this, 0);
-        const bool is_last = state.has_ended && state.items == count;
+        const bool is_last = ends_after(count);
         if (is_last) {
             d_finder.flush();
             d_pool.drain();
@@ -124,6 +133,18 @@ public:
     }
 
 private:
+    //! The shortest input ends them all.
+    bool ends_after(int count) const
+    {
+        for (int port = 0; port < core::length(d_streams); ++port) {
+            if (const input_state state(*this, port);
+                state.has_ended && state.items == count) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     bool is_connected(const pmt::pmt_t& port)
     {
         return !pmt::is_null(message_subscribers(port));
@@ -196,6 +217,7 @@ private:
     const std::int64_t d_status_samples;
     std::int64_t d_level_samples = 0;
     int d_seen = 0; //!< samples at the front of the input that the finder has had
+    std::vector<const gr_complex*> d_streams;
 
     mutable std::mutex d_mutex; // over the counts
     core::finder_counts d_found;

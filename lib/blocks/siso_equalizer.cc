@@ -13,9 +13,7 @@ class siso_equalizer_impl : public siso_equalizer, public frame_block
 public:
     siso_equalizer_impl(const config& cfg, std::optional<double> snr_db)
         : gr::block("ddmcm_siso_equalizer", no_ports(), no_ports()),
-          frame_block({ { stage_port::symbols(cfg), stage_port::bands(cfg),
-                          stage_port::llrs(cfg), stage_port::band_errors(cfg) },
-                        3 },
+          frame_block(stage_port::equalizer_inputs(cfg, { stage_port::llrs(cfg) }),
                       { { stage_port::llrs(cfg) } }),
           d_receiver(cfg.link(), core::noise_ratio(snr_db))
     {
@@ -30,8 +28,13 @@ public:
 private:
     void process_frame() override
     {
-        d_receiver.load(input<gr_complex>(0), input<gr_complex>(1), input<float>(3));
-        d_receiver.loop().equalize(input<float>(2), output<float>(0));
+        const int count = d_receiver.antennas();
+        for (int antenna = 0; antenna < count; ++antenna) {
+            d_receiver.load(input<gr_complex>(antenna),
+                            input<gr_complex>(count + antenna),
+                            input<float>(2 * count + 1 + antenna), antenna);
+        }
+        d_receiver.loop().equalize(input<float>(2 * count), output<float>(0));
     }
 
     core::codeword_receiver d_receiver;

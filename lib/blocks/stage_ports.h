@@ -2,6 +2,7 @@
 #pragma once
 
 #include "frame_block.h"
+#include "framing/link_settings.h"
 
 #include <gnuradio/ddmcm/config.h>
 
@@ -31,6 +32,28 @@ inline frame_port bands(const config& cfg)
 inline frame_port band_errors(const config& cfg)
 {
     return frame_port::of<float>(cfg.frame_symbols());
+}
+
+//! Each of the ports once for every antenna.
+inline std::vector<frame_port> by_antenna(const config& cfg,
+                                          const std::vector<frame_port>& ports)
+{
+    std::vector<frame_port> all;
+    for (const frame_port& port : ports) {
+        all.insert(all.end(), cfg.link().antennas, port);
+    }
+    return all;
+}
+
+//! Symbols and bands, then `more`, then the optional errors.
+inline frame_ports equalizer_inputs(const config& cfg,
+                                    const std::vector<frame_port>& more = {})
+{
+    frame_ports inputs{ by_antenna(cfg, { symbols(cfg), bands(cfg) }) };
+    inputs.ports.insert(inputs.ports.end(), more.begin(), more.end());
+    inputs.required = core::length(inputs.ports);
+    inputs.ports.insert(inputs.ports.end(), cfg.link().antennas, band_errors(cfg));
+    return inputs;
 }
 
 } // namespace gr::ddmcm::stage_port

@@ -14,9 +14,7 @@ public:
     turbo_equalizer_impl(const config& cfg, std::optional<double> snr_db)
         : gr::block("ddmcm_turbo_equalizer", no_ports(), no_ports()),
           frame_block(
-              { { stage_port::symbols(cfg), stage_port::bands(cfg),
-                  stage_port::band_errors(cfg) },
-                2 },
+              stage_port::equalizer_inputs(cfg),
               { { stage_port::info_bits(cfg),
                   frame_port::of<std::uint8_t>(cfg.info_bits(), cfg.link().iterations),
                   frame_port::of<gr_complex>(cfg.data_symbols() *
@@ -37,7 +35,12 @@ private:
     {
         const auto bits = output<std::uint8_t>(0);
         const auto history = output<std::uint8_t>(1);
-        d_receiver.load(input<gr_complex>(0), input<gr_complex>(1), input<float>(2));
+        const int count = d_receiver.antennas();
+        for (int antenna = 0; antenna < count; ++antenna) {
+            d_receiver.load(input<gr_complex>(antenna),
+                            input<gr_complex>(count + antenna),
+                            input<float>(2 * count + antenna), antenna);
+        }
         for (int iteration = 0; iteration < d_iterations; ++iteration) {
             d_receiver.iterate();
             if (!history.empty()) {

@@ -13,8 +13,12 @@ class wiener_estimator_impl : public wiener_estimator, public frame_block
 public:
     wiener_estimator_impl(const config& cfg, std::optional<double> snr_db)
         : gr::block("ddmcm_wiener_estimator", no_ports(), no_ports()),
-          frame_block({ { stage_port::symbols(cfg) } },
-                      { { stage_port::bands(cfg), stage_port::band_errors(cfg) } }),
+          frame_block(
+              { stage_port::by_antenna(cfg, { stage_port::symbols(cfg) }),
+                cfg.link().antennas },
+              { stage_port::by_antenna(
+                    cfg, { stage_port::bands(cfg), stage_port::band_errors(cfg) }),
+                cfg.link().antennas }),
           d_config(cfg), d_noise_ratio(core::noise_ratio(snr_db)),
           d_doppler(cfg.doppler()),
           d_estimator(core::make_pilot_estimator(cfg.link(), d_noise_ratio, d_doppler)),
@@ -47,10 +51,13 @@ private:
             d_estimator =
                 core::make_pilot_estimator(d_config.link(), d_noise_ratio, d_doppler);
         }
-        const auto errors = output<float>(1);
-        d_estimator.estimate(input<gr_complex>(0), output<gr_complex>(0),
-                             errors.empty() ? core::span<float>(d_unwanted_errors)
-                                            : errors);
+        const int count = d_config.link().antennas;
+        for (int antenna = 0; antenna < count; ++antenna) {
+            const auto errors = output<float>(count + antenna);
+            d_estimator.estimate(input<gr_complex>(antenna), output<gr_complex>(antenna),
+                                 errors.empty() ? core::span<float>(d_unwanted_errors)
+                                                : errors);
+        }
     }
 
     config d_config;

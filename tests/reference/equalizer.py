@@ -39,7 +39,10 @@ def _imse(y, h, covariance, pseudo_covariance, points):
 
 
 def equalize(cfg, x, matrix, disturbance, prior, scale):
-    """Extrinsic L-values for x = matrix s + disturbance, in the order of the prior's."""
+    """Extrinsic L-values for x = matrix s + disturbance, in the order of the prior's.
+
+    The rows go antenna after antenna.
+    """
     n, radius, linear = cfg.subcarriers, cfg.ici_radius, cfg.equalizer == "linear"
     words, points = all_words(BITS[cfg.modulation]), constellation(cfg.modulation)
     likelihoods = _imle if cfg.equalizer == "imle" else _imse
@@ -52,7 +55,8 @@ def equalize(cfg, x, matrix, disturbance, prior, scale):
         mean[k], real[k], imag[k] = _moments(old[k], words, points)
 
     for k in sorted(cfg.used_carriers):
-        rows = np.arange(k - radius, k + radius + 1) % n
+        near = np.arange(k - radius, k + radius + 1) % n
+        rows = np.add.outer(np.arange(0, len(x), n), near).ravel()
         local = matrix[rows]
         mean[k] = real[k] = imag[k] = 0
         weights = likelihoods(

@@ -9,6 +9,7 @@
 //   air=FILE          holds the samples, so that another process can receive them
 //   log=FILE          gets a line for each setting, timed start and burst
 //   overflow_every=N  loses 2,000 samples after every N received
+//   dead=CHANNEL      that one of the two receive channels gives zeros
 #include "streamers.h"
 
 #include <uhd/device.hpp>
@@ -35,15 +36,15 @@ public:
         node<std::string>("name").set("virtual");
         node<double>("tick_rate").set(clock_rate);
         add_clocks();
-        add_direction("tx", { "TX/RX" }, d_radio->tx_rate);
-        add_direction("rx", { "RX2", "TX/RX" }, d_radio->rx_rate);
+        add_direction("tx", { "A:0" }, { "TX/RX" }, d_radio->tx_rate);
+        add_direction("rx", { "A:0 A:1" }, { "RX2", "TX/RX" }, d_radio->rx_rate);
         _tree->access<double>("/mboards/0/dboards/A/rx_frontends/0/gains/PGA/value")
             .add_coerced_subscriber([this](double db) { d_radio->rx_gain_db = db; });
     }
 
-    uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& /*args*/) override
+    uhd::rx_streamer::sptr get_rx_stream(const uhd::stream_args_t& args) override
     {
-        return std::make_shared<receive_streamer>(d_radio);
+        return std::make_shared<receive_streamer>(d_radio, args.channels);
     }
     uhd::tx_streamer::sptr get_tx_stream(const uhd::stream_args_t& /*args*/) override
     {
@@ -111,24 +112,35 @@ private:
         });
     }
 
-    void
-    add_direction(const std::string& x, const names& antennas, std::atomic<double>& rate)
+    void add_direction(const std::string& x,
+                       const uhd::usrp::subdev_spec_t& spec,
+                       const names& antennas,
+                       std::atomic<double>& rate)
     {
-        node<uhd::usrp::subdev_spec_t>(x + "_subdev_spec").set({ "A:0" });
+        node<uhd::usrp::subdev_spec_t>(x + "_subdev_spec").set(spec);
         node<int>(x + "_codecs/A/gains");
+        for (const auto& channel : spec) {
+            add_channel(x, channel.sd_name, antennas, rate);
+        }
+    }
 
+    void add_channel(const std::string& x,
+                     const std::string& number,
+                     const names& antennas,
+                     std::atomic<double>& rate)
+    {
         uhd::meta_range_t rates;
         for (int divisor = 512; divisor >= 2; --divisor) {
             rates.push_back(uhd::range_t(clock_rate / divisor));
         }
-        const std::string dsp = x + "_dsps/0/";
+        const std::string dsp = x + "_dsps/" + number + "/";
         add_number(dsp + "rate", rates);
         add_number(dsp + "freq", { -clock_rate / 2, clock_rate / 2 });
         _tree->access<double>("/mboards/0/" + dsp + "rate/value")
             .add_coerced_subscriber([&rate](double value) { rate = value; })
             .set(1e6);
 
-        const std::string frontend = "dboards/A/" + x + "_frontends/0/";
+        const std::string frontend = "dboards/A/" + x + "_frontends/" + number + "/";
         node<std::string>(frontend + "name").set("virtual");
         node<int>(frontend + "sensors");
         add_number(frontend + "freq", { 70e6, 6e9 });

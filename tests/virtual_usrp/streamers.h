@@ -139,13 +139,16 @@ private:
 class receive_streamer : public uhd::rx_streamer
 {
 public:
-    explicit receive_streamer(std::shared_ptr<radio> state)
+    receive_streamer(std::shared_ptr<radio> state,
+                     const std::vector<std::size_t>& channels)
         : d_radio(std::move(state)),
+          d_channels(channels.empty() ? std::vector<std::size_t>{ 0 } : channels),
+          d_dead(d_radio->args.cast<std::size_t>("dead", 2)),
           d_overflow_every(d_radio->args.cast<std::size_t>("overflow_every", 0))
     {
     }
 
-    size_t get_num_channels() const override { return 1; }
+    size_t get_num_channels() const override { return d_channels.size(); }
     size_t get_max_num_samps() const override { return packet_samples; }
 
     void issue_stream_cmd(const uhd::stream_cmd_t& command) override
@@ -181,11 +184,16 @@ public:
         if (wire.empty()) { // the sender is late, in the middle of a burst
             return time_out(metadata, std::min(timeout, 0.002));
         }
-        const float gain = std::pow(10.0, d_radio->rx_gain_db / 20) / full_scale;
-        auto* out = static_cast<std::complex<float>*>(buffers[0]);
-        for (const wire_sample sent : wire) {
-            const auto heard = quantize(gain * std::complex<float>(sent.i, sent.q));
-            *out++ = std::complex<float>(heard.i, heard.q) / full_scale;
+        for (std::size_t port = 0; port < d_channels.size(); ++port) {
+            const float gain =
+                d_channels[port] == d_dead
+                    ? 0
+                    : std::pow(10.0, d_radio->rx_gain_db / 20) / full_scale;
+            auto* out = static_cast<std::complex<float>*>(buffers[port]);
+            for (const wire_sample sent : wire) {
+                const auto heard = quantize(gain * std::complex<float>(sent.i, sent.q));
+                *out++ = std::complex<float>(heard.i, heard.q) / full_scale;
+            }
         }
         d_since_overflow += wire.size();
         return wire.size();
@@ -220,6 +228,8 @@ private:
     }
 
     std::shared_ptr<radio> d_radio;
+    const std::vector<std::size_t> d_channels;
+    const std::size_t d_dead;
     const std::size_t d_overflow_every;
     std::size_t d_since_overflow = 0;
     std::size_t d_read = 0;

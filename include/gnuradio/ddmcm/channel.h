@@ -13,6 +13,7 @@ namespace gr::ddmcm {
  * \brief A doubly dispersive channel: fading paths, and noise.
  *
  * In and out: samples. Optionally out: for each sample, a vector of the taps() true taps.
+ * With several antennas, there is one of each output for each: first all the samples.
  * The same seed gives the same output, however the stream is cut.
  */
 class DDMCM_API channel : virtual public gr::sync_block

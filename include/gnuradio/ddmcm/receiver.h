@@ -9,10 +9,10 @@ namespace gr::ddmcm {
 /*!
  * \brief Finds bursts in a stream of samples, and decodes them.
  *
- * Message port "pdus" gives each payload whose CRC passes. Optional ports: "status" gives
- * counters() a few times a second; "channel" and "symbols" give the estimated taps and
- * the equalized payload of each burst whose header was read. docs/blocks.md lists the
- * metadata.
+ * It has an input for each antenna. Message port "pdus" gives each payload whose CRC
+ * passes. Optional ports: "status" gives counters() a few times a second; "channel" and
+ * "symbols" give the estimated taps and the equalized payload of each burst whose header
+ * was read. docs/blocks.md lists the metadata.
  */
 class DDMCM_API receiver : virtual public gr::block
 {

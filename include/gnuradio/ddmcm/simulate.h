@@ -24,7 +24,7 @@ struct error_counts {
 struct frame_trace {
     std::vector<std::uint8_t> sent_bits;
     std::vector<std::uint8_t> decoded_bits;
-    //! What the receiver was given.
+    //! What the receiver was given, antenna after antenna.
     std::vector<std::complex<float>> samples;
     //! The true taps, sample after sample, if the receiver was told them.
     std::vector<std::complex<float>> taps;

@@ -12,6 +12,8 @@ namespace gr::ddmcm {
  * In, for each symbol: the demodulator's output and the band. In, for each data symbol:
  * prior L-values, ln P(0)/P(1). In, optionally: the band's error. Out, for each data
  * symbol: extrinsic L-values.
+ *
+ * With several antennas, the symbols, the band and the error each have a port for each.
  */
 class DDMCM_API siso_equalizer : virtual public gr::block
 {

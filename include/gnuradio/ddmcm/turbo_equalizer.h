@@ -13,6 +13,8 @@ namespace gr::ddmcm {
  * error. Out: the information bits, one in each byte. Optionally out: for each of those
  * bits, a vector of its values after each iteration; and the equalized data values, one
  * by one.
+ *
+ * With several antennas, the symbols, the band and the error each have a port for each.
  */
 class DDMCM_API turbo_equalizer : virtual public gr::block
 {

@@ -11,6 +11,7 @@ namespace gr::ddmcm {
  *
  * In: demodulated symbols. Out: the band, as taps_to_band gives it; optionally the noise
  * power that its error is expected to add.
+ * With several antennas, each of these has a port for each.
  */
 class DDMCM_API wiener_estimator : virtual public gr::block
 {

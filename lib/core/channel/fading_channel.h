@@ -4,6 +4,7 @@
 #include "channel/burst_power_meter.h"
 #include "channel/channel_model.h"
 #include "channel/fading_filter.h"
+#include "support/random.h"
 
 #include <optional>
 
@@ -15,6 +16,13 @@ struct channel_settings {
     std::optional<double> signal_power; //!< measured from the input if not given
     std::uint64_t seed = 0;
 };
+
+//! Each antenna fades on its own, and has its own noise.
+inline std::uint64_t antenna_seed(std::uint64_t seed, int antenna)
+{
+    constexpr int first_stream = 16; // beyond those that a channel derives itself
+    return antenna == 0 ? seed : derive_seed(seed, first_stream + antenna);
+}
 
 //! The doubly dispersive channel of equation (2), on a stream.
 class fading_channel

@@ -69,6 +69,14 @@ void turbo_loop::load(const std::function<symbol_system(int, int)>& source, int 
     }
 }
 
+void turbo_loop::mute(int antenna)
+{
+    const std::vector<cf32> zeros(d_system.subcarriers * d_system.diagonals());
+    const symbol_system silence{ span<const cf32>(zeros).first(d_system.subcarriers),
+                                 zeros, zeros, 1 };
+    load([&](int /*symbol*/, int /*lane*/) { return silence; }, antenna);
+}
+
 void turbo_loop::equalize()
 {
     d_equalizer.run(d_settings, d_format->points, d_system, d_from_decoder,

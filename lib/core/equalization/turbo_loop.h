@@ -41,6 +41,8 @@ public:
      * for again.
      */
     void load(const std::function<symbol_system(int, int)>& source, int antenna = 0);
+    //! In place of load(), for an antenna that is to have no say.
+    void mute(int antenna);
 
     void iterate()
     {

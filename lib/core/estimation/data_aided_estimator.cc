@@ -273,7 +273,7 @@ void data_aided_estimator::observe(int symbol, span<const cf32> band, span<cf32>
     }
 }
 
-void data_aided_estimator::inform(turbo_loop& loop)
+void data_aided_estimator::inform(turbo_loop& loop, int antenna)
 {
     const flush_subnormals guard;
     const int n = d_subcarriers;
@@ -281,21 +281,23 @@ void data_aided_estimator::inform(turbo_loop& loop)
     const auto covariance = d_interference.covariance(noise_power(), d_mean_variance);
     const auto taps = d_fit.taps();
     const auto jammed = jammed_carriers();
-    loop.load([&](int symbol, int lane) {
-        const auto band = span<cf32>(d_bands).subspan(lane * band_size, band_size);
-        const auto observed = span<cf32>(d_observed).subspan(lane * n, n);
-        const auto own_taps =
-            taps.subspan(symbol * grid().nodes_per_symbol * grid().taps);
-        d_coupling.to_band(d_coupling.tap_sums(own_taps, d_fit.range()), band);
-        observe(symbol, band, observed);
-        for (const int row : jammed) {
-            observed[row] = 0;
-            for (int offset = -d_radius; offset <= d_radius; ++offset) {
-                band[(d_radius + offset) * n + wrap(row - offset, n)] = 0;
+    loop.load(
+        [&](int symbol, int lane) {
+            const auto band = span<cf32>(d_bands).subspan(lane * band_size, band_size);
+            const auto observed = span<cf32>(d_observed).subspan(lane * n, n);
+            const auto own_taps =
+                taps.subspan(symbol * grid().nodes_per_symbol * grid().taps);
+            d_coupling.to_band(d_coupling.tap_sums(own_taps, d_fit.range()), band);
+            observe(symbol, band, observed);
+            for (const int row : jammed) {
+                observed[row] = 0;
+                for (int offset = -d_radius; offset <= d_radius; ++offset) {
+                    band[(d_radius + offset) * n + wrap(row - offset, n)] = 0;
+                }
             }
-        }
-        return symbol_system{ observed, band, covariance, d_fit.error() };
-    });
+            return symbol_system{ observed, band, covariance, d_fit.error() };
+        },
+        antenna);
 }
 
 } // namespace gr::ddmcm::core

@@ -58,8 +58,8 @@ public:
     void listen(span<const std::uint8_t> info_bits);
 
     void refine(const fit_effort& effort);
-    //! Fills in the loop's system.
-    void inform(turbo_loop& loop);
+    //! Fills in one antenna's part of the loop's system.
+    void inform(turbo_loop& loop, int antenna);
 
     //! Per sample, and without interference.
     float noise_power() const;

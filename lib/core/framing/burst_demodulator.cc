@@ -47,15 +47,18 @@ burst_demodulator::burst_demodulator(const link_settings& link, const waveform& 
 {
 }
 
-void burst_demodulator::run(span<cf32> samples, const burst_position& position)
+void burst_demodulator::run(span<cf32> samples,
+                            const burst_position& position,
+                            int antenna)
 {
-    if (const auto& usual = position.preamble) {
+    if (!position.preamble.empty()) {
+        const signal_level& usual = position.preamble[antenna].level;
         std::replace_if(
             samples.data(), samples.data() + samples.size(),
             [&](cf64 sample) {
-                return power_of(sample - usual->mean) > 1e4 * usual->power;
+                return power_of(sample - usual.mean) > 1e4 * usual.power;
             },
-            cf32(usual->mean));
+            cf32(usual.mean));
     }
     const double frequency = position.frequency;
     d_power = standardise(samples, d_signal_power).power;

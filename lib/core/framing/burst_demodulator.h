@@ -14,11 +14,17 @@ struct signal_level {
 //! Removes the mean and scales to `power`. Returns what there was.
 signal_level standardise(span<cf32> samples, double power);
 
+//! How one antenna saw a preamble.
+struct preamble_view {
+    signal_level level;
+    double clarity; //!< over the clearest antenna's
+};
+
 //! Where a burst is in time and in frequency.
 struct burst_position {
     std::int64_t start; //!< so that the paths' mean delay is the design's
     double frequency;   //!< cycles per sample
-    std::optional<signal_level> preamble;
+    std::vector<preamble_view> preamble; //!< for each antenna, if it was searched for
 };
 
 //! Demodulates a burst at a known time and frequency, as if its channel had unit power.
@@ -37,7 +43,7 @@ public:
      * Overwrites `samples`, which are samples_for() the symbols. Those that are 40 dB
      * above the preamble are taken as impulses, and blanked.
      */
-    void run(span<cf32> samples, const burst_position& position);
+    void run(span<cf32> samples, const burst_position& position, int antenna);
 
     span<const cf32> cells() const { return d_cells; }
     //! What DC in the samples adds to the cells. The mean is no exact measure of it.

@@ -5,36 +5,43 @@ namespace gr::ddmcm::core {
 namespace {
 
 constexpr int most_awaited = 4;
-constexpr std::size_t most_at_once = 8192;
+constexpr int most_at_once = 8192;
 
 } // namespace
 
 burst_finder::burst_finder(const link_settings& link, handler on_burst)
     : d_decoder(link),
       d_detector(link.subcarriers() / 2,
-                 d_decoder.layout().repeated_symbols() * link.pulse.symbol_samples),
+                 d_decoder.layout().repeated_symbols() * link.pulse.symbol_samples,
+                 link.antennas),
       d_markers(link, d_decoder.layout()), d_on_burst(std::move(on_burst)),
       d_preamble_samples(d_decoder.layout().preamble_symbols() *
-                         link.pulse.symbol_samples)
+                         link.pulse.symbol_samples),
+      d_histories(link.antennas)
 {
 }
 
-void burst_finder::push(span<const cf32> samples)
+void burst_finder::push(span<const cf32* const> streams, int count)
 {
-    while (!samples.empty()) {
-        const auto part = samples.first(std::min(samples.size(), most_at_once));
-        inspect(d_history.append(part));
+    Expects(streams.size() == d_histories.size());
+    for (int done = 0; done < count; done += most_at_once) {
+        const std::size_t part = std::min(count - done, most_at_once);
+        for (int antenna = 0; antenna < length(streams); ++antenna) {
+            inspect(d_histories[antenna].append({ streams[antenna] + done, part }));
+        }
         advance();
-        samples = samples.subspan(part.size());
     }
+    d_counts.samples += count;
 }
 
 void burst_finder::flush()
 {
-    d_history.append(std::vector<cf32>(2 * d_decoder.header_samples()));
+    for (sample_history& history : d_histories) {
+        history.append(std::vector<cf32>(2 * d_decoder.header_samples()));
+    }
     advance();
     hand_over(std::numeric_limits<std::int64_t>::max());
-    d_history = {};
+    std::fill(d_histories.begin(), d_histories.end(), sample_history());
     d_detector.restart();
     d_candidate.reset();
     d_next_start = std::numeric_limits<std::int64_t>::min();
@@ -57,8 +64,7 @@ void burst_finder::inspect(span<cf32> samples)
         }
         energy += power_of(cf64(*sample));
     }
-    d_counts.energy += energy;
-    d_counts.samples += length(samples);
+    d_counts.energy += energy / length(d_histories);
 }
 
 // The last sample that examine() can need, wherever the markers turn out to be.
@@ -70,15 +76,15 @@ std::int64_t burst_finder::decided_by(const repetition& candidate) const
 
 void burst_finder::advance()
 {
-    while (d_candidate || (d_candidate = d_detector.scan(d_history))) {
+    while (d_candidate || (d_candidate = d_detector.scan(d_histories))) {
         const std::int64_t due = decided_by(*d_candidate);
-        if (due > d_history.end()) {
+        if (due > d_histories.front().end()) {
             break;
         }
         hand_over(due);
         examine(*std::exchange(d_candidate, std::nullopt));
     }
-    hand_over(d_history.end());
+    hand_over(d_histories.front().end());
 
     std::int64_t oldest = std::min(
         d_detector.oldest_needed(),
@@ -86,17 +92,19 @@ void burst_finder::advance()
     for (const auto& awaited : d_awaited) {
         oldest = std::min(oldest, awaited.found.position.start);
     }
-    d_history.forget_before(oldest - packet_decoder::most_retiming);
+    for (sample_history& history : d_histories) {
+        history.forget_before(oldest - packet_decoder::most_retiming);
+    }
 }
 
 void burst_finder::examine(const repetition& candidate)
 {
-    const auto position = d_markers.find(candidate, d_history);
+    const auto position = d_markers.find(candidate, d_histories);
     if (!position || position->start < d_next_start) {
         return;
     }
     auto found = d_decoder.read_header(
-        *position, d_history.copy(position->start, d_decoder.header_samples()));
+        *position, copy_each(d_histories, position->start, d_decoder.header_samples()));
     if (!found) {
         // Inside a burst, it was most likely the payload that looked like a preamble.
         if (d_awaited.empty()) {
@@ -126,8 +134,8 @@ void burst_finder::hand_over(std::int64_t up_to)
             return;
         }
         burst found = std::move(next->found);
-        found.samples = d_history.copy(
-            found.position.start, static_cast<int>(next->end - found.position.start));
+        found.samples = copy_each(d_histories, found.position.start,
+                                  static_cast<int>(next->end - found.position.start));
         d_awaited.erase(next);
         d_on_burst(std::move(found));
     }

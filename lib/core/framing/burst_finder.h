@@ -12,7 +12,7 @@ struct finder_counts {
     std::int64_t samples = 0;
     std::int64_t clipped = 0; //!< samples with a part at or beyond ±0.99
     std::int64_t invalid = 0; //!< NaN or infinite; they are taken as zero
-    double energy = 0;        //!< since it was last cleared
+    double energy = 0;        //!< of a mean antenna, since it was last cleared
     std::int64_t detections = 0;
     std::int64_t header_failures = 0;
     std::int64_t abandoned = 0; //!< bursts given up because later ones began inside them
@@ -32,7 +32,8 @@ public:
 
     burst_finder(const link_settings& link, handler on_burst);
 
-    void push(span<const cf32> samples);
+    //! Takes `count` samples from each antenna.
+    void push(span<const cf32* const> streams, int count);
     //! The stream has ended: hands over what there is, with silence for the rest, and
     //! starts anew.
     void flush();
@@ -56,7 +57,7 @@ private:
     marker_search d_markers;
     handler d_on_burst;
     int d_preamble_samples;
-    sample_history d_history;
+    std::vector<sample_history> d_histories; //!< one for each antenna
     std::optional<repetition> d_candidate;
     std::int64_t d_next_start = std::numeric_limits<std::int64_t>::min();
     std::deque<awaited_burst> d_awaited;

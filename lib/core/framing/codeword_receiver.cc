@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/codeword_receiver.h"
 
+#include "support/vector_ops.h"
+
 #include <numeric>
 #include <stdexcept>
 
@@ -31,19 +33,20 @@ double least_noise(const constellation& points,
 } // namespace
 
 codeword_receiver::codeword_receiver(const link_settings& link, double noise_ratio)
-    : d_signal_power(link.signal_power()), d_ici_radius(link.ici_radius()),
-      d_format(codeword_frame_format(link)),
+    : d_antennas(link.antennas), d_signal_power(link.signal_power()),
+      d_ici_radius(link.ici_radius()), d_format(codeword_frame_format(link)),
       d_interference(interference_on(
           sampled_paths(link.channel), design_waveform(link.pulse), link.ici_radius())),
-      d_equalizer(link.equalizer_for(link.points)), d_loop(link.ici_radius())
+      d_equalizer(link.equalizer_for(link.points)),
+      d_loop(link.ici_radius(), link.antennas)
 {
     if (link.genie != genie_kind::none || link.framing == framing_kind::mdlp) {
         throw std::invalid_argument("the bounds (equalizer 'plic' and 'pgic') and "
                                     "framing 'mdlp' run only in the simulator");
     }
-    if (link.csi == csi_kind::data_aided) {
-        d_estimator.emplace(design_waveform(link.pulse), link.pulse.channel,
-                            link.ici_radius(), link.used_carriers);
+    while (link.csi == csi_kind::data_aided && length(d_estimators) < d_antennas) {
+        d_estimators.emplace_back(design_waveform(link.pulse), link.pulse.channel,
+                                  link.ici_radius(), link.used_carriers);
     }
     set_noise_ratio(noise_ratio);
 }
@@ -56,30 +59,57 @@ void codeword_receiver::set_noise_ratio(double noise_ratio)
                                                     d_interference, d_ici_radius)));
 }
 
+/*!
+ * The SNR given is the same for all antennas, so a faulty one would be believed. It shows
+ * as power that its band does not explain.
+ */
+float codeword_receiver::unexpected_noise(span<const cf32> received,
+                                          span<const cf32> bands,
+                                          span<const float> errors) const
+{
+    const auto cells = static_cast<float>(received.size());
+    const float gain = real_dot(bands, bands) / cells;
+    const float expected =
+        gain * static_cast<float>(d_signal_power) + d_covariance.front().real() +
+        (errors.empty() ? 0 : total(errors) / static_cast<float>(errors.size()));
+    const float excess =
+        real_dot(received, received) / cells - expected * (1 + 4 / std::sqrt(cells));
+    // A band estimated from such noise is mostly noise too, and stronger than a channel.
+    return excess > 0 ? excess * std::max(gain, 1.0F) : 0;
+}
+
 void codeword_receiver::load(span<const cf32> received,
                              span<const cf32> bands,
-                             span<const float> errors)
+                             span<const float> errors,
+                             int antenna)
 {
-    d_loop.start(d_format, d_equalizer);
-    d_iterations = 0;
-    if (d_estimator) {
-        d_estimator->start(*d_format, received, { d_noise_power, {} });
+    if (antenna == 0) {
+        d_loop.start(d_format, d_equalizer);
+        d_iterations = 0;
+    }
+    const float excess = d_antennas > 1 ? unexpected_noise(received, bands, errors) : 0;
+    if (!d_estimators.empty()) {
+        d_estimators[antenna].start(*d_format, received, { d_noise_power + excess, {} });
     }
     const int n = d_format->subcarriers;
     const int band_size = n * length(d_covariance);
-    d_loop.load([&](int symbol, int /*lane*/) {
-        return symbol_system{ received.subspan(symbol * n, n),
-                              bands.subspan(symbol * band_size, band_size), d_covariance,
-                              errors.empty() ? 0 : errors[symbol] };
-    });
+    d_loop.load(
+        [&](int symbol, int /*lane*/) {
+            return symbol_system{ received.subspan(symbol * n, n),
+                                  bands.subspan(symbol * band_size, band_size),
+                                  d_covariance,
+                                  excess + (errors.empty() ? 0 : errors[symbol]) };
+        },
+        antenna);
 }
 
 void codeword_receiver::iterate()
 {
-    if (d_estimator && d_iterations > 0) {
-        d_estimator->listen(d_loop);
-        d_estimator->refine({ d_iterations == 1 ? 12 : 4, 0.01F });
-        d_estimator->inform(d_loop);
+    for (int antenna = 0; d_iterations > 0 && antenna < length(d_estimators); ++antenna) {
+        data_aided_estimator& estimator = d_estimators[antenna];
+        estimator.listen(d_loop);
+        estimator.refine({ d_iterations == 1 ? 12 : 4, 0.01F });
+        estimator.inform(d_loop, antenna);
     }
     d_loop.iterate();
     ++d_iterations;

@@ -6,6 +6,8 @@
 #include "framing/codeword_frame.h"
 #include "waveform/interference.h"
 
+#include <deque>
+
 namespace gr::ddmcm::core {
 
 //! Decodes a codeword_frame whose timing and noise level are known.
@@ -20,18 +22,27 @@ public:
     /*!
      * Takes a frame: for each symbol, pilots too, the demodulator's output and the band.
      * \param errors empty, or the power of each band's error
+     * \param antenna each in turn, from zero
      */
-    void
-    load(span<const cf32> received, span<const cf32> bands, span<const float> errors);
+    void load(span<const cf32> received,
+              span<const cf32> bands,
+              span<const float> errors,
+              int antenna = 0);
 
     /*!
      * One turbo iteration on that frame. With data-aided estimation, only the first uses
      * the bands that were loaded.
      */
     void iterate();
+    int antennas() const { return d_antennas; }
     turbo_loop& loop() { return d_loop; }
 
 private:
+    float unexpected_noise(span<const cf32> received,
+                           span<const cf32> bands,
+                           span<const float> errors) const;
+
+    int d_antennas;
     double d_signal_power;
     int d_ici_radius;
     std::shared_ptr<const frame_format> d_format;
@@ -40,8 +51,8 @@ private:
     float d_noise_power = 0;
     equalizer_settings d_equalizer;
     turbo_loop d_loop;
-    std::optional<data_aided_estimator> d_estimator;
-    int d_iterations = 0; //!< on this frame so far
+    std::deque<data_aided_estimator> d_estimators; //!< none, or one for each antenna
+    int d_iterations = 0;                          //!< on this frame so far
 };
 
 } // namespace gr::ddmcm::core

@@ -4,7 +4,7 @@
 namespace gr::ddmcm::core {
 namespace {
 
-constexpr std::size_t full_backlog = 1 << 21; // samples: 16 MB
+constexpr std::size_t full_backlog = 1 << 21; // samples: 16 MB for each antenna
 constexpr int jobs_per_thread = 4;
 
 } // namespace
@@ -54,7 +54,7 @@ decoder_pool::outcome decoder_pool::submit(burst found, decode_options options)
         // Halved for each eighth of the backlog.
         options.iterations = std::max(wanted >> (8 * d_backlog / full_backlog), 1);
     }
-    d_backlog += found.samples.size();
+    d_backlog += found.samples.front().size();
     d_jobs.push_back({ std::move(found), options, std::nullopt });
     d_changed.notify_all();
     return options.iterations < wanted ? outcome::hurried : outcome::accepted;
@@ -81,7 +81,7 @@ void decoder_pool::work(packet_decoder& decoder)
         mine.result = std::move(packet);
         for (; !d_jobs.empty() && d_jobs.front().result;
              d_jobs.pop_front(), --d_started) {
-            d_backlog -= d_jobs.front().found.samples.size();
+            d_backlog -= d_jobs.front().found.samples.front().size();
             d_on_packet(*d_jobs.front().result);
         }
         d_changed.notify_all();

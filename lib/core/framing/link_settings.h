@@ -44,6 +44,7 @@ struct link_settings {
     std::optional<double> llr_scale; //!< by the modulation if not given
     int iterations;
     genie_kind genie = genie_kind::none;
+    int antennas = 1; //!< of the receiver
 
     int subcarriers() const { return pulse.subcarriers; }
     int ici_radius() const { return pulse.ici_radius; }

@@ -75,7 +75,7 @@ marker_search::marker_search(const link_settings& link, const packet_layout& lay
         volk_32fc_conjugate_32fc(spectrum.data(), d_forward.output(), spectrum.size());
     }
     // So many standard deviations above the mean of a sum of independent powers.
-    d_threshold = 1 + 4.5 / std::sqrt(length(d_markers) * d_spread * link.signal_power());
+    d_margin = 4.5 / std::sqrt(length(d_markers) * d_spread * link.signal_power());
 }
 
 std::int64_t marker_search::earliest_start(std::int64_t repetition_end) const
@@ -84,13 +84,12 @@ std::int64_t marker_search::earliest_start(std::int64_t repetition_end) const
            static_cast<int>(d_mean_delay) - 1;
 }
 
-void marker_search::correlate(int offset, span<float> powers)
+void marker_search::correlate_at(int offset, float weight, span<float> powers)
 {
     const std::size_t size = d_forward.size();
     const std::size_t shift = wrap(offset, d_subcarriers) * (size / d_subcarriers);
     const span<const cf32> spectrum(d_forward.output(), size);
     const span<cf32> product(d_inverse.input(), size);
-    std::fill_n(powers.data(), d_lags, 0.0F);
     for (const span<const cf32> marker : d_markers) {
         multiply(spectrum.subspan(shift), marker, product);
         multiply(spectrum.first(shift), marker.subspan(size - shift),
@@ -99,14 +98,15 @@ void marker_search::correlate(int offset, span<float> powers)
         const float* parts = as_floats(d_inverse.output());
         float* __restrict out = powers.data();
         for (std::ptrdiff_t lag = 0; lag < d_lags; ++lag) {
-            out[lag] +=
-                parts[2 * lag] * parts[2 * lag] + parts[2 * lag + 1] * parts[2 * lag + 1];
+            out[lag] += weight * (parts[2 * lag] * parts[2 * lag] +
+                                  parts[2 * lag + 1] * parts[2 * lag + 1]);
         }
     }
 }
 
-std::optional<burst_position> marker_search::find(const repetition& found,
-                                                  const sample_history& history)
+signal_level marker_search::correlate(const sample_history& history,
+                                      const repetition& found,
+                                      float weight)
 {
     auto samples = history.copy(first_needed(found.end), d_samples);
     const signal_level level = standardise(samples, 1);
@@ -115,13 +115,34 @@ std::optional<burst_position> marker_search::find(const repetition& found,
     samples.resize(d_forward.size());
     std::copy(samples.begin(), samples.end(), d_forward.input());
     d_forward.execute();
+    for (int row = 0; weight > 0 && row < offsets; ++row) {
+        correlate_at(2 * row - most_offset, weight,
+                     span<float>(d_powers).subspan(row * d_lags, d_lags));
+    }
+    return level;
+}
+
+std::optional<burst_position> marker_search::find(const repetition& found,
+                                                  span<const sample_history> histories)
+{
+    set_zero(d_powers);
+    std::vector<preamble_view> views;
+    const double clearest = *std::max_element(found.clarity.begin(), found.clarity.end());
+    double weights = 0;
+    double squares = 0;
+    for (int antenna = 0; antenna < length(histories); ++antenna) {
+        const double weight = found.clarity[antenna] / clearest;
+        views.push_back(
+            { correlate(histories[antenna], found, static_cast<float>(weight)), weight });
+        weights += weight;
+        squares += weight * weight;
+    }
 
     double best = 0;
     int best_row = 0;
     int best_lag = 0;
     for (int row = 0; row < offsets; ++row) {
         const auto powers = span<float>(d_powers).subspan(row * d_lags, d_lags);
-        correlate(2 * row - most_offset, powers);
         double window = std::accumulate(powers.begin(), powers.begin() + d_spread, 0.0);
         for (int lag = 0; lag + d_spread < d_lags; ++lag) {
             if (window > best) {
@@ -132,7 +153,7 @@ std::optional<burst_position> marker_search::find(const repetition& found,
     }
     const double floor =
         std::accumulate(d_powers.begin(), d_powers.end(), 0.0) / length(d_powers);
-    if (!(best > d_threshold * d_spread * floor)) {
+    if (!(best > (1 + d_margin * std::sqrt(squares) / weights) * d_spread * floor)) {
         return std::nullopt;
     }
 
@@ -147,7 +168,7 @@ std::optional<burst_position> marker_search::find(const repetition& found,
                                std::lround(moment / total - d_mean_delay),
                            found.frequency +
                                (2.0 * best_row - most_offset) / d_subcarriers,
-                           level };
+                           views };
 }
 
 } // namespace gr::ddmcm::core

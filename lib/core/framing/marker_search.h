@@ -11,8 +11,8 @@ namespace gr::ddmcm::core {
 /*!
  * Settles what a repetition leaves open, the exact time and the even part of the carrier
  * offset, by correlating with the marker symbols. The channel changes from one marker to
- * the next and has many paths, so powers are added, over the markers and over the delay
- * spread.
+ * the next and has many paths, so powers are added, over the markers, the delay spread
+ * and the antennas.
  */
 class marker_search
 {
@@ -34,10 +34,13 @@ public:
 
     //! Nothing if no markers stand out.
     std::optional<burst_position> find(const repetition& found,
-                                       const sample_history& history);
+                                       span<const sample_history> histories);
 
 private:
-    void correlate(int offset, span<float> powers);
+    //! Adds one antenna's correlations to d_powers.
+    signal_level
+    correlate(const sample_history& history, const repetition& found, float weight);
+    void correlate_at(int offset, float weight, span<float> powers);
 
     int d_subcarriers;
     int d_spread; //!< samples
@@ -46,7 +49,7 @@ private:
     int d_first;        //!< from the repetition's end
     int d_samples;
     double d_mean_delay;
-    double d_threshold;
+    double d_margin; //!< by which one antenna's markers must exceed the floor
     fft d_forward;
     fft d_inverse;
     std::vector<aligned_vector<cf32>> d_markers; //!< conjugate spectra

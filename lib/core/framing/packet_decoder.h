@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "estimation/data_aided_estimator.h"
-#include "framing/burst_demodulator.h"
 #include "framing/marker_search.h"
+#include "framing/packet_branch.h"
+
+#include <deque>
 
 namespace gr::ddmcm::core {
 
@@ -11,8 +12,8 @@ namespace gr::ddmcm::core {
 struct burst {
     burst_position position;
     packet_header header;
-    channel_hint hint;
-    std::vector<cf32> samples; //!< from position.start
+    std::vector<channel_hint> hints; //!< for each antenna
+    antenna_samples samples;         //!< from position.start
 };
 
 struct decode_options {
@@ -26,13 +27,14 @@ struct decoded_packet {
     std::optional<std::vector<std::uint8_t>> payload; //!< nothing if the CRC failed
     int iterations = 0;
     std::int64_t offset =
-        0; //!< where the burst's first sample arrives, at the mean delay
-    double snr_db = 0;
+        0;             //!< where the burst's first sample arrives, at the mean delay
+    double snr_db = 0; //!< of the best antenna
+    std::vector<double> antenna_snr_db;
     double carrier_offset = 0; //!< cycles per sample
     double doppler = 0;        //!< the same
     double delay_spread = 0;   //!< RMS, in samples
     int tap_count = 0;
-    std::vector<cf32> taps;    //!< once for each symbol, on the scale of the input
+    std::vector<cf32> taps;    //!< by antenna, symbol and tap
     std::vector<cf32> symbols; //!< the equalized payload
 };
 
@@ -48,19 +50,21 @@ public:
     const packet_layout& layout() const { return d_layout; }
     int header_samples() const
     {
-        return d_demodulator.samples_for(d_layout.header_format()->symbols());
+        return d_branches.front().samples_for(d_layout.header_format()->symbols());
     }
     int burst_samples(const packet_header& header) const
     {
-        return d_demodulator.samples_for(d_layout.burst_symbols(header));
+        return d_branches.front().samples_for(d_layout.burst_symbols(header));
     }
 
     /*!
-     * The burst, at a position that the header has refined and still without its samples.
+     * The burst, still without its samples.
      * \param samples header_samples() from position.start
+     * \param refines whether the header may correct the position
      */
     std::optional<burst> read_header(const burst_position& position,
-                                     std::vector<cf32> samples);
+                                     antenna_samples samples,
+                                     bool refines = true);
 
     //! The burst must hold burst_samples(). They are overwritten.
     decoded_packet read_payload(burst& found, const decode_options& options);
@@ -68,25 +72,21 @@ public:
 private:
     template <typename Check>
     int decode(const std::shared_ptr<const frame_format>& format,
-               const channel_hint& hint,
+               burst& found,
                int iterations,
                Check passes);
+    bool call_up();
+    void equalize();
+    void learn_from_header(burst& found, bool refines);
+    void describe(const frame_format& format, const burst& found, decoded_packet& packet);
     //! Fills in the taps and the symbols, as far as they are wanted.
     void draw(const frame_format& format,
               const decode_options& options,
               decoded_packet& packet);
-    /*!
-     * Fits the channel to a decoded burst's first symbols: what is left over is the
-     * noise. On all of them, this would cost as much as the decoding.
-     */
-    void measure_opening(const frame_format& format, const channel_hint& hint);
-    void describe(const burst& found, decoded_packet& packet);
 
     link_settings d_link;
     packet_layout d_layout;
-    burst_demodulator d_demodulator;
-    data_aided_estimator d_estimator;
-    data_aided_estimator d_surveyor; //!< for measure_opening()
+    std::deque<packet_branch> d_branches;
     turbo_loop d_loop;
     bit_vector d_bits;
     aligned_vector<cf32> d_cells;

@@ -18,10 +18,10 @@ int ring_size(int least)
 } // namespace
 
 // On noise, the measure exceeds t with probability exp(-t × the window's samples).
-repetition_detector::repetition_detector(int period, int samples)
+repetition_detector::repetition_detector(int period, int samples, int antennas)
     : d_step(period / period_steps), d_window(samples / d_step - period_steps),
       d_threshold(std::max(12.0 / (d_window * d_step), 0.03)),
-      d_ring(ring_size(d_window + period_steps + 1))
+      d_ring_size(ring_size(d_window + period_steps + 1)), d_ring(antennas * d_ring_size)
 {
 }
 
@@ -35,7 +35,7 @@ void repetition_detector::restart()
 
 // In double precision, so that any float's square fits, and DC far above the noise
 // cancels.
-void repetition_detector::add_step(const sample_history& history)
+void repetition_detector::add_step(int antenna, const sample_history& history)
 {
     const cf32* now = history.at(d_position);
     const cf32* before = d_steps < period_steps ? now : history.at(oldest_needed());
@@ -46,12 +46,10 @@ void repetition_detector::add_step(const sample_history& history)
         step.energy += power_of(sample);
         step.correlation += sample * std::conj(cf64(before[n]));
     }
-    ++d_steps;
-    d_position += d_step;
-    sums(0) = step;
+    sums(antenna, -1) = step;
 }
 
-double repetition_detector::measure()
+cf64 repetition_detector::measure(int antenna)
 {
     if (d_steps < d_window + period_steps) {
         return 0;
@@ -60,35 +58,47 @@ double repetition_detector::measure()
     cf64 correlation;
     double energy = 0;
     for (int i = 0; i < d_window; ++i) {
-        total[0] += sums(i).total;
-        total[1] += sums(i + period_steps).total;
-        energy += sums(i).energy + sums(i + period_steps).energy;
-        correlation += sums(i).correlation;
+        total[0] += sums(antenna, i).total;
+        total[1] += sums(antenna, i + period_steps).total;
+        energy += sums(antenna, i).energy + sums(antenna, i + period_steps).energy;
+        correlation += sums(antenna, i).correlation;
     }
     const double count = d_window * d_step;
     const cf64 covariance = correlation - total[0] * std::conj(total[1]) / count;
     const double variance =
         (energy - (power_of(total[0]) + power_of(total[1])) / count) / 2;
-    sums(0).window_covariance = covariance;
+    sums(antenna, 0).window_covariance = covariance;
 
     // A tone repeats too, but it did so a window earlier.
     const double change =
-        power_of(covariance - sums(d_window + period_steps).window_covariance);
+        power_of(covariance - sums(antenna, d_window + period_steps).window_covariance);
     const double least = d_threshold * variance * variance;
     const bool counts =
         variance > 1e-12 * energy && power_of(covariance) > least && change > least;
-    return counts ? power_of(covariance) / (variance * variance) : 0;
+    return counts ? covariance / variance : 0;
 }
 
-std::optional<repetition> repetition_detector::scan(const sample_history& history)
+std::optional<repetition> repetition_detector::scan(span<const sample_history> histories)
 {
-    while (d_position + d_step <= history.end()) {
-        add_step(history);
-        const double now = measure();
+    while (d_position + d_step <= histories.front().end()) {
+        for (int antenna = 0; antenna < length(histories); ++antenna) {
+            add_step(antenna, histories[antenna]);
+        }
+        ++d_steps;
+        d_position += d_step;
+        repetition found{ d_position };
+        cf64 turn;
+        double now = 0;
+        for (int antenna = 0; antenna < length(histories); ++antenna) {
+            const cf64 coefficient = measure(antenna);
+            found.clarity[antenna] = power_of(coefficient);
+            now += found.clarity[antenna];
+            turn += found.clarity[antenna] * coefficient;
+        }
         if (now > std::max(std::exchange(d_last_measure, now), d_peak_measure)) {
             d_peak_measure = now;
-            d_peak = { d_position, std::arg(sums(0).window_covariance) /
-                                       (2 * pi * period_steps * d_step) };
+            found.frequency = std::arg(turn) / (2 * pi * period_steps * d_step);
+            d_peak = found;
         }
         if (d_peak && d_position >= d_peak->end + d_window * d_step) {
             d_peak_measure = 0;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "equalization/band_system.h"
 #include "framing/sample_history.h"
 
 #include <optional>
@@ -11,6 +12,8 @@ namespace gr::ddmcm::core {
 struct repetition {
     std::int64_t end;
     double frequency; //!< cycles per sample, modulo one over the period
+    //! For each antenna, the squared correlation coefficient, or zero if it saw none.
+    std::array<double, max_antennas> clarity;
 };
 
 /*!
@@ -18,19 +21,19 @@ struct repetition {
  *
  * That takes in the power of every path, and the period is short enough for the fading.
  * The correlation is normalised and has its mean removed, so neither scale nor DC
- * matters.
+ * matters. Each antenna is judged alone, so a bad one cannot hide a good one.
  */
 class repetition_detector
 {
 public:
     //! \param period even; \param samples how long the repeated part is
-    repetition_detector(int period, int samples);
+    repetition_detector(int period, int samples, int antennas);
 
     //! For a new stream.
     void restart();
 
     //! Goes on through the history, and stops at its end or at the next repetition.
-    std::optional<repetition> scan(const sample_history& history);
+    std::optional<repetition> scan(span<const sample_history> histories);
 
     //! No repetition still to be reported ends before this.
     std::int64_t horizon() const { return d_peak ? d_peak->end : d_position; }
@@ -46,18 +49,20 @@ private:
         cf64 window_covariance; //!< over the window that ends here
     };
 
-    step_sums& sums(int steps_ago)
+    step_sums& sums(int antenna, int steps_ago)
     {
-        return d_ring[(d_steps - steps_ago) & (length(d_ring) - 1)];
+        return d_ring[antenna * d_ring_size +
+                      ((d_steps - steps_ago) & (d_ring_size - 1))];
     }
-    void add_step(const sample_history& history);
-    //! The squared correlation coefficient over the window; zero if it does not count.
-    double measure();
+    void add_step(int antenna, const sample_history& history);
+    //! The correlation coefficient over the window; zero if it does not count.
+    cf64 measure(int antenna);
 
     int d_step;
     int d_window; //!< steps
     double d_threshold;
-    std::vector<step_sums> d_ring;
+    int d_ring_size;
+    std::vector<step_sums> d_ring; //!< one for each antenna
     std::int64_t d_steps = 0;
     std::int64_t d_position = 0;
     double d_last_measure = 0;

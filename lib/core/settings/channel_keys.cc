@@ -199,7 +199,8 @@ channel_model read_channel_model(settings_reader& reader)
 settings channel_defaults()
 {
     auto defaults = channel_model_defaults();
-    defaults.insert({ { "snr_db", {} }, { "signal_power", {} }, { "seed", 0 } });
+    defaults.insert(
+        { { "snr_db", {} }, { "signal_power", {} }, { "seed", 0 }, { "antennas", 1 } });
     return defaults;
 }
 

@@ -165,6 +165,12 @@ void read_receiver(settings_reader& reader, link_settings& link)
         link.llr_scale = reader.number("llr_scale", 0.01, 1);
     }
     link.iterations = reader.integer("iterations", 1, 100);
+    link.antennas = reader.integer("antennas", 1, max_antennas);
+    if (link.antennas > 1 &&
+        (link.genie != genie_kind::none || link.framing == framing_kind::mdlp)) {
+        refuse("antennas",
+               "must be 1 for equalizer 'plic' or 'pgic', and for framing 'mdlp'");
+    }
 }
 
 } // namespace

@@ -35,6 +35,7 @@ settings paper()
         { "equalizer", "imle" },
         { "llr_scale", "auto" },
         { "iterations", 8 },
+        { "antennas", 1 },
     };
     values.merge(channel_model_defaults());
     return values;

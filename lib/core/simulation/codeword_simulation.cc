@@ -19,7 +19,8 @@ codeword_simulation::codeword_simulation(const link_settings& link,
     const int frame_samples = d_format->symbols() * d_wave.symbol_samples;
     d_trial.sent.resize(d_format->codeword.info_bits());
     d_trial.decoded.resize(d_trial.sent.size());
-    d_trial.samples.resize(frame_samples + d_wave.tail_samples() + d_channel.delay());
+    d_trial.samples.resize(link.antennas *
+                           (frame_samples + d_wave.tail_samples() + d_channel.delay()));
     d_trial.samples_sent = frame_samples;
     if (link.genie == genie_kind::none) {
         d_receiver.emplace(link, noise_ratio);
@@ -57,7 +58,6 @@ void codeword_simulation::transmit(std::uint64_t seed)
     d_samples.assign(length(d_cells) / n * d_wave.symbol_samples + d_wave.tail_samples(),
                      cf32());
     d_modulator.synthesize(d_cells, d_samples);
-    pass_channel(seed, d_trial.samples, d_trial.taps);
 }
 
 void codeword_simulation::pass_channel(std::uint64_t seed,
@@ -76,7 +76,7 @@ void codeword_simulation::demodulate(span<const cf32> samples)
     d_demodulator.analyze(samples.subspan(d_channel.delay()), d_received);
 }
 
-void codeword_simulation::find_bands()
+void codeword_simulation::find_bands(span<const cf32> taps)
 {
     if (d_estimator) {
         d_estimator->estimate(d_received, d_bands, d_errors);
@@ -85,8 +85,7 @@ void codeword_simulation::find_bands()
     const int size = d_link.band_size();
     for (int symbol = 0; symbol < d_format->symbols(); ++symbol) {
         d_true_band->compute(
-            span<const cf32>(d_trial.taps)
-                .subspan((d_channel.delay() + symbol * d_wave.symbol_samples) *
+            taps.subspan((d_channel.delay() + symbol * d_wave.symbol_samples) *
                          d_channel.taps()),
             span<cf32>(d_bands).subspan(symbol * size, size));
     }
@@ -110,12 +109,20 @@ void codeword_simulation::load_genie(std::uint64_t seed)
 const trial& codeword_simulation::run(std::uint64_t seed)
 {
     transmit(seed);
-    demodulate(d_trial.samples);
-    find_bands();
-    if (d_genie) {
-        load_genie(seed);
-    } else {
-        d_receiver->load(d_received, d_bands, d_errors);
+    for (int antenna = 0; antenna < d_link.antennas; ++antenna) {
+        const auto own = [&](span<cf32> all) {
+            const std::size_t size = all.size() / d_link.antennas;
+            return all.subspan(antenna * size, size);
+        };
+        pass_channel(antenna_seed(seed, antenna), own(d_trial.samples),
+                     own(d_trial.taps));
+        demodulate(own(d_trial.samples));
+        find_bands(own(d_trial.taps));
+        if (d_genie) {
+            load_genie(seed);
+        } else {
+            d_receiver->load(d_received, d_bands, d_errors, antenna);
+        }
     }
     turbo_loop& loop = d_genie ? d_genie->loop() : d_receiver->loop();
     d_trial.errors_by_iteration.clear();

@@ -28,7 +28,7 @@ private:
     void transmit(std::uint64_t seed);
     void pass_channel(std::uint64_t seed, span<cf32> samples, span<cf32> taps);
     void demodulate(span<const cf32> samples);
-    void find_bands();
+    void find_bands(span<const cf32> taps);
     void load_genie(std::uint64_t seed);
 
     link_settings d_link;

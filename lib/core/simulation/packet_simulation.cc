@@ -29,21 +29,28 @@ burst_position packet_simulation::send(span<const cf32> burst_samples, std::uint
     std::vector<cf32> sent(lead + burst_samples.size() + d_channel.taps() + gap);
     std::copy(burst_samples.begin(), burst_samples.end(), &sent[lead]);
 
-    auto& samples = d_trial.samples;
-    samples.resize(sent.size());
-    d_channel.restart(derive_seed(seed, channel_stream));
-    d_channel.process(sent, samples);
-    if (d_faults.clock_ppm > 0) {
-        const double ratio = 1 + 1e-6 * within(d_faults.clock_ppm);
-        samples = resample(samples, ratio, random.uniform());
-    }
-    shift_frequency(samples, within(d_faults.carrier_offset) / d_link.subcarriers());
-    gaussian_noise(derive_seed(seed, noise_stream))
-        .add_to(samples, static_cast<float>(d_link.amplitude * std::sqrt(d_noise_ratio)));
-    const cf32 dc(d_link.amplitude * std::sqrt(d_faults.dc_power) *
-                  phasor(random.uniform()));
-    for (cf32& sample : samples) {
-        sample += dc;
+    // The antennas share a radio, and so its clocks.
+    const double ratio = 1 + 1e-6 * within(d_faults.clock_ppm);
+    const double first_time = random.uniform();
+    const double frequency = within(d_faults.carrier_offset) / d_link.subcarriers();
+    d_trial.samples.clear();
+    for (int antenna = 0; antenna < d_link.antennas; ++antenna) {
+        const std::uint64_t own_seed = antenna_seed(seed, antenna);
+        std::vector<cf32> samples(sent.size());
+        d_channel.restart(derive_seed(own_seed, channel_stream));
+        d_channel.process(sent, samples);
+        if (d_faults.clock_ppm > 0) {
+            samples = resample(samples, ratio, first_time);
+        }
+        shift_frequency(samples, frequency);
+        gaussian_noise(derive_seed(own_seed, noise_stream))
+            .add_to(samples,
+                    static_cast<float>(d_link.amplitude * std::sqrt(d_noise_ratio)));
+        const cf32 dc(d_link.amplitude * std::sqrt(d_faults.dc_power) *
+                      phasor(random.uniform()));
+        for (const cf32 sample : samples) {
+            d_trial.samples.push_back(sample + dc);
+        }
     }
     return { lead + std::lround(d_mean_delay - d_link.pulse.channel.mean_delay()), 0 };
 }
@@ -56,16 +63,19 @@ void packet_simulation::take(burst found)
     }
 }
 
-void packet_simulation::receive_at(const burst_position& truth)
+void packet_simulation::receive_at(const burst_position& truth,
+                                   span<const cf32* const> streams,
+                                   int count)
 {
-    sample_history history;
-    history.append(d_trial.samples);
+    std::vector<sample_history> histories(streams.size());
+    for (int antenna = 0; antenna < length(streams); ++antenna) {
+        histories[antenna].append({ streams[antenna], streams[antenna] + count });
+    }
     if (auto found = d_decoder.read_header(
-            truth, history.copy(truth.start, d_decoder.header_samples()))) {
-        found->position = truth;
-        found->hint.delay_profile.clear();
+            truth, copy_each(histories, truth.start, d_decoder.header_samples()),
+            false)) {
         found->samples =
-            history.copy(truth.start, d_decoder.burst_samples(found->header));
+            copy_each(histories, truth.start, d_decoder.burst_samples(found->header));
         take(std::move(*found));
     }
 }
@@ -85,10 +95,15 @@ const trial& packet_simulation::run(std::uint64_t seed)
     d_trial.samples_sent = length(samples);
 
     const burst_position truth = send(samples, seed);
+    const int count = length(d_trial.samples) / d_link.antennas;
+    std::vector<const cf32*> streams(d_link.antennas);
+    for (int antenna = 0; antenna < d_link.antennas; ++antenna) {
+        streams[antenna] = &d_trial.samples[antenna * count];
+    }
     if (d_link.has_perfect_sync) {
-        receive_at(truth);
+        receive_at(truth, streams, count);
     } else {
-        d_finder.push(d_trial.samples);
+        d_finder.push(streams, count);
         d_finder.flush();
     }
     return d_trial;

@@ -27,7 +27,8 @@ public:
 private:
     //! Fills in the trial's samples, and returns where the burst truly is.
     burst_position send(span<const cf32> burst_samples, std::uint64_t seed);
-    void receive_at(const burst_position& truth);
+    void
+    receive_at(const burst_position& truth, span<const cf32* const> streams, int count);
     void take(burst found);
 
     link_settings d_link;

@@ -10,8 +10,8 @@ namespace gr::ddmcm::core {
 struct trial {
     std::vector<std::uint8_t> sent;    //!< information bits
     std::vector<std::uint8_t> decoded; //!< as many
-    std::vector<cf32> samples;         //!< what the receiver was given
-    std::vector<cf32> taps;            //!< at each sample, if the receiver was told them
+    std::vector<cf32> samples; //!< what the receiver was given, antenna after antenna
+    std::vector<cf32> taps;    //!< at each sample, if the receiver was told them
     std::vector<int> errors_by_iteration;
     int samples_sent = 0;
 

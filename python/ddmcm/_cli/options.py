@@ -114,8 +114,8 @@ def link_config(args: argparse.Namespace, base: Optional[config] = None) -> conf
 def channel_settings(cfg: config, args: argparse.Namespace) -> dict[str, Any]:
     """The channel that `cfg` is designed for, as --channel changes it."""
     changes = dict(args.channel)
-    known = cfg.channel_settings()
-    for key in changes.keys() - known.keys():
+    known = [key for key in cfg.channel_settings() if key != "antennas"]
+    for key in changes.keys() - known:
         raise ValueError(f"--channel takes {', '.join(known)}; not '{key}'")
     # Through a config, which knows the settings that stand for each other.
     return cfg.replace(csi="perfect", framing="codewords", **changes).channel_settings()

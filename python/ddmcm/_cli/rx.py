@@ -3,6 +3,7 @@
 
   ddmcm rx air.sigmf-data -o photo.jpg
   ddmcm rx --usrp type=b200 --freq 2.4e9 --rate 1e6 --gain 30 -o photo.jpg
+  ddmcm rx left.sigmf-data right.sigmf-data -o photo.jpg     (two antennas)
 
 The exit status is 0 if the file is complete and verified, and 1 if it is not: what did
 arrive is then in FILE.partial. With no -o, packets are only counted.
@@ -20,7 +21,7 @@ from .._ddmcm import config, receiver
 from .._transfer import flowgraph, status
 from .._transfer.assembly import Inbox
 from .._transfer.radio import Radio
-from .._transfer.recordings import Reader, Writer
+from .._transfer.recordings import Reader, Writer, check_simultaneous
 from . import options, rx_outcome, stream_options
 from .stream_options import note, seconds
 
@@ -32,9 +33,10 @@ _QUICK_SUBCARRIERS = 512  # the most that a recording may ask for by itself
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("input", metavar="RECORDING", nargs="?", help="in place of a radio; - for stdin")
+    add("input", metavar="RECORDING", nargs="*", help="one for each antenna; - for stdin")
     add("-o", "--output", metavar="FILE", help="the received file; - for stdout")
-    add("--record", metavar="RECORDING", help="keep the radio's samples")
+    add("--record", metavar="RECORDING", action="append", default=[],
+        help="keep the radio's samples; once for each channel")
     add("--duration", metavar="S", type=seconds, help="stop after this time")
     add("--timeout", metavar="S", type=seconds, help="stop if no packet comes so long")
     add(
@@ -48,11 +50,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _check(args: argparse.Namespace) -> None:
-    if (args.input is None) == (args.usrp is None):
+    if (not args.input) == (args.usrp is None):
         raise ValueError("give either a RECORDING or --usrp ARGS")
     if args.usrp is None and (args.record or args.freq is not None):
         raise ValueError(f"--{'record' if args.record else 'freq'} needs --usrp")
-    if args.record == "-":
+    if "-" in args.record:
         raise ValueError("--record needs a file, such as air.sigmf-data")
     if args.usrp is not None and args.format and not args.record:
         raise ValueError("--format is for a recording, not for a radio")
@@ -68,7 +70,9 @@ class _Reception:
         self.graph = flowgraph.Flowgraph("ddmcm rx")
         self.inbox, self.quality = inbox, status.LinkQuality()
         self._link, self._rate = link, rate
-        self._resampling = flowgraph.resampler(link, rate, sending=False)
+        self._resamplers = [
+            flowgraph.resampler(link, rate, sending=False) for _ in range(link.antennas)
+        ]
         # A file needs every packet, so it is better to lag than to skip some.
         is_live = args.usrp is not None and args.output is None
         self._receiver = receiver(link, args.threads, is_live)
@@ -76,17 +80,22 @@ class _Reception:
         self.graph.msg_connect(self._receiver, "pdus", self.packets, "pdus")
         self._radio_samples: Optional[flowgraph.SampleSink] = None
 
-    def from_recording(self, reader: Reader) -> None:
+    def from_recordings(self, readers: list[Reader]) -> None:
         ratio = (self._rate or 1) / (self._link.sample_rate or 1)
-        padding = math.ceil(flowgraph.RESAMPLER_TAIL * ratio) if self._resampling else 0
-        self._source = flowgraph.RecordingSource(self.graph, reader, padding)
-        self.graph.connect(self._source, *self._resampling, self._receiver)
+        tail = math.ceil(flowgraph.RESAMPLER_TAIL * ratio) if self._resamplers[0] else 0
+        self._sources = [
+            flowgraph.RecordingSource(self.graph, reader, tail) for reader in readers
+        ]
+        for port, source in enumerate(self._sources):
+            self.graph.connect(source, *self._resamplers[port], (self._receiver, port))
 
-    def from_radio(self, radio: Radio, writer: Optional[Writer]) -> None:
-        radio.block.set_min_output_buffer(0, _RADIO_BUFFER_SAMPLES)
-        self._radio_samples = flowgraph.SampleSink(self.graph, writer, radio.rate)
-        self.graph.connect(radio.block, *self._resampling, self._receiver)
-        self.graph.connect(radio.block, self._radio_samples)
+    def from_radio(self, radio: Radio, writers: list[Writer]) -> None:
+        ports = self._link.antennas
+        self._radio_samples = flowgraph.SampleSink(self.graph, writers, radio.rate, ports)
+        for port, resampler in enumerate(self._resamplers):
+            radio.block.set_min_output_buffer(port, _RADIO_BUFFER_SAMPLES)
+            self.graph.connect((radio.block, port), *resampler, (self._receiver, port))
+            self.graph.connect((radio.block, port), (self._radio_samples, port))
 
     def figures(self, measured: dict[str, float]) -> dict[str, Any]:
         counters = self._receiver.counters()
@@ -178,31 +187,48 @@ def _stored_link(args: argparse.Namespace, reader: Optional[Reader]) -> Optional
     return link
 
 
+def _with_antennas(args: argparse.Namespace, link: config, is_stored: bool) -> config:
+    """The link, with an antenna for each recording or channel."""
+    count = len(args.input or args.channels or range(link.antennas))
+    what = "recordings" if args.input else "channels"
+    is_asked = "antennas" in dict(args.set) or (link.antennas > 1 and not is_stored)
+    if is_asked and link.antennas != count:
+        raise ValueError(f"antennas is {link.antennas}, but the {what} number {count}")
+    if len(args.record) not in (0, count):
+        raise ValueError(f"give --record once for each channel: there are {count}")
+    if args.usrp is not None:
+        args.channels = args.channels or list(range(count))
+    return link.replace(antennas=count)
+
+
 def run(args: argparse.Namespace) -> int:
     _check(args)
     with ExitStack() as stack:
-        reader = None
-        if args.input is not None:
-            reader = stack.enter_context(closing(Reader(args.input, args.format)))
+        readers = [stack.enter_context(closing(Reader(path, args.format)))
+                   for path in args.input]
+        check_simultaneous(readers)
+        reader = readers[0] if readers else None
+        stored = _stored_link(args, reader)
         link, rate = stream_options.link_and_rate(
-            args, _stored_link(args, reader), reader.rate if reader else None
+            args, stored, reader.rate if reader else None
         )
+        link = _with_antennas(args, link, stored is not None)
         tuning = stream_options.tuning(args, rate)
-        writer = Writer(args.record, args.format) if args.record else None
+        writers = [Writer(path, args.format) for path in args.record]
         target = rx_outcome.Target(args.output)
         options.check_distinct(
-            target.files + (writer.files if writer else []),
-            [*(reader.files if reader else []), args.config, args.profile],
+            target.files + [file for writer in writers for file in writer.files],
+            [args.config, args.profile, *(f for each in readers for f in each.files)],
         )
         inbox = stack.enter_context(closing(Inbox(target.folder)))
         radio = Radio(tuning, sending=False) if tuning else None
         reception = _Reception(args, link, radio.rate if radio else rate, inbox)
         with ExitStack() as running:
-            if reader:
-                reception.from_recording(reader)
+            if readers:
+                reception.from_recordings(readers)
             if radio:
-                reception.from_radio(radio, writer)
-                if writer:
+                reception.from_radio(radio, writers)
+                for writer in writers:
                     writer.begin(link, radio.rate, radio.freq)
                     running.callback(writer.close)
                 stream_options.begin(args, radio, "Listening")

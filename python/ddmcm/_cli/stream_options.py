@@ -46,6 +46,13 @@ def whole_number(low: int, high: int) -> Callable[[str], int]:
     return parse
 
 
+def _channels(text: str) -> list[int]:
+    channels = [whole_number(0, 63)(part.strip()) for part in text.split(",")]
+    if len(set(channels)) < len(channels):
+        raise argparse.ArgumentTypeError(f"names a channel twice: '{text}'")
+    return channels
+
+
 seconds = number(0.001, 1e9)
 
 
@@ -64,6 +71,7 @@ def add_stream_options(parser: argparse.ArgumentParser) -> None:
     add("--freq", metavar="HZ", type=number(0, 1e12), help="such as 2.4e9 or 2.4G")
     add("--gain", metavar="DB", type=number(-200, 200), help="default: the lowest")
     add("--antenna", metavar="NAME", help="such as TX/RX or RX2")
+    add("--channels", metavar="LIST", type=_channels, help="default: 0; rx takes up to 4")
     add(
         "--lo-offset",
         metavar="HZ",

@@ -169,7 +169,10 @@ def _report(args: argparse.Namespace, summary: dict[str, Any], target: str) -> N
 def run(args: argparse.Namespace) -> int:
     _check(args)
     link, rate = stream_options.link_and_rate(args)
+    link = link.replace(antennas=1)  # the receiver's own affair
     tuning = stream_options.tuning(args, rate)
+    if len(args.channels or []) > 1:
+        raise ValueError("--channels must name one channel: there is one sending antenna")
     writer = None if tuning else Writer(args.output, args.format)
     source = "/dev/stdin" if args.file == "-" else args.file
     if writer:
@@ -181,7 +184,7 @@ def run(args: argparse.Namespace) -> int:
         resampling = resampler(link, rate, sending=True)
         chain = _modem(args, link, RESAMPLER_TAIL if resampling else 0) + resampling
         graph = Flowgraph("ddmcm tx")
-        sink = SampleSink(graph, writer, rate)
+        sink = SampleSink(graph, [writer] if writer else [], rate)
         graph.connect(*chain, sink)
         if writer:
             writer.begin(link, rate, args.freq)

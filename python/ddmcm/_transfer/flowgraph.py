@@ -115,24 +115,26 @@ class RecordingSource(gr.sync_block):
 
 
 class SampleSink(gr.sync_block):
-    """Counts samples, clipping and a radio's overflows, and may record."""
+    """Counts samples, clipping and a radio's overflows, and may record each input."""
 
-    def __init__(self, graph: Flowgraph, writer: Optional[Writer], rate: Optional[float]):
-        super().__init__("sample_sink", [np.complex64], None)
+    def __init__(
+        self, graph: Flowgraph, writers: list[Writer], rate: Optional[float], inputs: int = 1
+    ):
+        super().__init__("sample_sink", [np.complex64] * inputs, None)
         self.samples = self.clipped = self.overflows = 0
-        self._graph, self._writer, self._rate = graph, writer, rate
+        self._graph, self._writers, self._rate = graph, writers, rate
         self._last_stamp: Optional[tuple[int, float]] = None
 
     def work(self, inputs: list[Samples], outputs: object) -> int:
-        samples = inputs[0]
+        count = len(inputs[0])
         with self._graph.reporting():
-            for tag in self.get_tags_in_window(0, 0, len(samples), pmt.intern("rx_time")):
+            for tag in self.get_tags_in_window(0, 0, count, pmt.intern("rx_time")):
                 self._stamp(tag.offset, sum(pmt.to_python(tag.value)))
-            if self._writer:
-                self._writer.write(samples)
-            self.clipped += count_clipped(samples)
-            self.samples += len(samples)
-            return len(samples)
+            for writer, samples in zip(self._writers, inputs):
+                writer.write(samples)
+            self.clipped += sum(map(count_clipped, inputs))
+            self.samples += count
+            return count
         return _DONE
 
     def _stamp(self, sample: int, time: float) -> None:
@@ -142,8 +144,8 @@ class SampleSink(gr.sync_block):
             lost = round((time - last_time) * self._rate) - (sample - last_sample)
             if lost > 0:
                 self.overflows += 1
-                if self._writer:
-                    self._writer.mark_gap(sample, lost)
+                for writer in self._writers:
+                    writer.mark_gap(sample, lost)
         self._last_stamp = sample, time
 
 

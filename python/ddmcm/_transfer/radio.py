@@ -23,6 +23,7 @@ class Tuning:
     clock_source: Optional[str]
     time_source: Optional[str]
     start: Optional[float]
+    channels: Optional[list[int]]
 
 
 def _uhd() -> Any:
@@ -68,7 +69,8 @@ class Radio:
     def __init__(self, tuning: Tuning, sending: bool, length_tag: str = ""):
         """With a `length_tag`, a sender sends bursts; without, one stream."""
         self._uhd, self._tuning = _uhd(), tuning
-        stream = self._uhd.stream_args(cpu_format="fc32", channels=[0])
+        channels = tuning.channels or [0]
+        stream = self._uhd.stream_args(cpu_format="fc32", channels=channels)
         with _one_line_errors(tuning.usrp):
             if sending:
                 self.block = self._uhd.usrp_sink(tuning.usrp, stream, length_tag)
@@ -77,7 +79,8 @@ class Radio:
             self._set_references()
             self.block.set_samp_rate(tuning.rate)
             self.rate: float = self.block.get_samp_rate()
-            self._tune()
+            for port in range(len(channels)):
+                self._tune(port)
             self.freq: float = self.block.get_center_freq(0)
             self.gain: float = self.block.get_gain(0)
 
@@ -133,14 +136,15 @@ class Radio:
                     raise ValueError("the device does not lock to its 10 MHz reference")
                 time.sleep(0.05)
 
-    def _tune(self) -> None:
+    def _tune(self, port: int) -> None:
         block, tuning = self.block, self._tuning
         if name := tuning.antenna:
-            block.set_antenna(_check_choice("--antenna", name, block.get_antennas(0)), 0)
-        _check_range("--freq", tuning.freq, block.get_freq_range(0), "Hz")
+            choices = block.get_antennas(port)
+            block.set_antenna(_check_choice("--antenna", name, choices), port)
+        _check_range("--freq", tuning.freq, block.get_freq_range(port), "Hz")
         offset = [] if tuning.lo_offset is None else [tuning.lo_offset]
-        block.set_center_freq(self._uhd.tune_request(tuning.freq, *offset), 0)
-        gains = block.get_gain_range(0)
+        block.set_center_freq(self._uhd.tune_request(tuning.freq, *offset), port)
+        gains = block.get_gain_range(port)
         gain = gains.start() if tuning.gain is None else tuning.gain
         _check_range("--gain", gain, gains, "dB")
-        block.set_gain(gain, 0)
+        block.set_gain(gain, port)

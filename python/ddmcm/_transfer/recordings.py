@@ -105,6 +105,23 @@ class Reader:
         return data
 
 
+def check_simultaneous(readers: list[Reader]) -> None:
+    """Several antennas' recordings must match sample for sample."""
+
+    def shape(reader: Reader) -> str:
+        if reader.size is None:
+            raise ValueError(f"with several antennas, {reader.name} must be a plain file")
+        rate = f"at {reader.rate:.9g} a second" if reader.rate else "at an unknown rate"
+        return f"{reader.size // reader.encoding.sample_bytes:,} samples {rate}"
+
+    for other in readers[1:]:
+        if shape(other) != shape(readers[0]):
+            raise ValueError(
+                f"the antennas' recordings differ: {readers[0].name} has "
+                f"{shape(readers[0])}, and {other.name} has {shape(other)}"
+            )
+
+
 class Writer:
     """A recording that is valid from its first sample, and exact once it is closed."""
 

@@ -55,7 +55,8 @@ void bind_channel(py::module_& module)
                                          R"(A doubly dispersive channel.
 
 channel(doppler=0.003, taps=16, snr_db=10, seed=1); snr_db=None adds no noise. It takes every
-channel setting of a config too. Outputs: samples; optionally the true taps at each sample.)")
+channel setting of a config too. Outputs: samples; optionally the true taps at each sample.
+With antennas=2 to 4, there is one of each output for each antenna: first all the samples.)")
         .def(py::init(
             [](const py::kwargs& values) { return channel::make(to_settings(values)); }))
         .def("taps", &channel::taps, "The vector length of the second output.")
@@ -101,7 +102,8 @@ for each symbol. Value (D + d) N + k is the gain from subcarrier k to k + d, mod
         module, "wiener_estimator",
         R"(Estimate each symbol's band from the nearest pilots.
 
-In: demodulated symbols. Out: the band; optionally the power of its error.)")
+In: demodulated symbols. Out: the band; optionally the power of its error. Each has a port for
+each antenna.)")
         .def("set_doppler", &wiener_estimator::set_doppler, py::arg("doppler"),
              without_gil(),
              "Change the Doppler that the block assumes, in cycles per sample.");
@@ -109,7 +111,8 @@ In: demodulated symbols. Out: the band; optionally the power of its error.)")
                                         R"(One pass of the equalizer.
 
 In: demodulated symbols, the band, prior L-values, optionally the band's error. Out: extrinsic
-L-values. L-values come as a vector of cfg.bits_per_symbol for each data symbol.)");
+L-values. L-values come as a vector of cfg.bits_per_symbol for each data symbol. The symbols,
+the band and the error have a port for each antenna.)");
     bind_stage<siso_decoder>(module, "siso_decoder", R"(Deinterleave, and decode by BCJR.
 
 In: L-values. Out: extrinsic L-values; optionally the information bits.)");
@@ -117,7 +120,8 @@ In: L-values. Out: extrinsic L-values; optionally the information bits.)");
                                          R"(Run the equalizer and the decoder in turns.
 
 In: demodulated symbols, the band, optionally the band's error. Out: the information bits;
-optionally each bit after each iteration (vectors of cfg.iterations), and the equalized values.)");
+optionally each bit after each iteration (vectors of cfg.iterations), and the equalized values.
+Each input has a port for each antenna.)");
 }
 
 template <typename Block>
@@ -147,6 +151,8 @@ first sample has a length tag.)")
 
     block_class<receiver>(module, "receiver",
                           R"(Find bursts in a stream of samples, and decode them.
+
+It has an input for each of cfg.antennas.
 
 Message port "pdus" gives each payload whose CRC passes, with offset, sequence, snr_db,
 carrier_offset, doppler, delay_spread and iterations in its metadata. Optional ports: "status"

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "framing/packet_branch.h"
+
+namespace gr::ddmcm::core {
+namespace {
+
+// First estimates are limited by the data's interference, so more steps buy little.
+constexpr fit_effort first_on_header{ 2 };
+constexpr fit_effort first_on_payload{ 1 };
+constexpr fit_effort from_pilots_alone{ 6, 0.01F };
+constexpr fit_effort in_the_loop{ 8 };
+constexpr fit_effort after_header{ 2 };
+constexpr fit_effort first_on_known{ 2 };
+constexpr fit_effort after_payload{ 10, 0.1F, false };
+
+constexpr double least_snr = 0.01;
+constexpr double least_clarity = 0.15;
+
+data_aided_estimator estimator_for(const link_settings& link)
+{
+    return { design_waveform(link.pulse), link.pulse.channel, link.ici_radius(),
+             link.used_carriers };
+}
+
+} // namespace
+
+channel_report combine(span<const channel_report> reports)
+{
+    double total = 0;
+    for (const channel_report& report : reports) {
+        total += report.snr;
+    }
+    channel_report all{ least_snr, {} };
+    for (const auto& [snr, spread] : reports) {
+        all.snr = std::max(all.snr, snr);
+        all.spread.mean_delay += snr / total * spread.mean_delay;
+        all.spread.delay_spread += snr / total * spread.delay_spread;
+        all.spread.mean_doppler += snr / total * spread.mean_doppler;
+        all.spread.doppler += snr / total * spread.doppler;
+    }
+    return all;
+}
+
+packet_branch::packet_branch(const link_settings& link, int antenna)
+    : d_antenna(antenna), d_has_only_pilots(link.csi == csi_kind::pilots),
+      d_signal_power(link.signal_power()), d_demodulator(link),
+      d_estimator(estimator_for(link)), d_surveyor(estimator_for(link))
+{
+}
+
+void packet_branch::start(const frame_format& format,
+                          span<cf32> samples,
+                          const burst_position& position,
+                          const channel_hint& hint)
+{
+    d_demodulator.run(samples, position, d_antenna);
+    d_estimator.start(format, d_demodulator.cells(), hint, d_demodulator.dc_shape());
+    d_is_header = hint.delay_profile.empty();
+    d_is_in_use = false;
+    if (position.preamble.empty() ||
+        position.preamble[d_antenna].clarity >= least_clarity) {
+        call_up();
+    }
+}
+
+bool packet_branch::call_up()
+{
+    if (d_is_in_use || is_silent()) {
+        return false;
+    }
+    d_is_in_use = true;
+    d_estimator.refine(d_is_header ? first_on_header : first_on_payload);
+    if (d_has_only_pilots) { // no later estimate will make up for a rough one
+        d_estimator.refine(from_pilots_alone);
+        d_estimator.refine(from_pilots_alone);
+    }
+    return true;
+}
+
+void packet_branch::learn(turbo_loop& loop)
+{
+    if (d_is_in_use && !d_has_only_pilots) {
+        d_estimator.listen(loop);
+        d_estimator.refine(in_the_loop);
+    }
+}
+
+void packet_branch::learn(span<const std::uint8_t> info_bits)
+{
+    if (d_is_in_use) {
+        d_estimator.listen(info_bits);
+        d_estimator.refine(d_is_header ? after_header : after_payload);
+    }
+}
+
+void packet_branch::inform(turbo_loop& loop)
+{
+    if (!d_is_in_use) {
+        loop.mute(d_antenna);
+    } else {
+        d_estimator.inform(loop, d_antenna);
+    }
+}
+
+channel_report packet_branch::report_of(data_aided_estimator& estimator) const
+{
+    return { std::max(d_signal_power / estimator.noise_power() - 1, least_snr),
+             estimator.spread() };
+}
+
+channel_report packet_branch::report()
+{
+    return d_is_in_use ? report_of(d_estimator) : channel_report{ least_snr, {} };
+}
+
+channel_report packet_branch::survey(span<const cf32> cells, const channel_hint& hint)
+{
+    if (is_silent()) {
+        return report();
+    }
+    d_surveyor.start_known(cells, d_demodulator.cells().first(cells.size()), hint,
+                           d_demodulator.dc_shape().first(cells.size()));
+    d_surveyor.refine(first_on_known);
+    d_surveyor.refine(after_payload);
+    return report_of(d_surveyor);
+}
+
+void packet_branch::append_taps(std::vector<cf32>& taps)
+{
+    const auto all = d_estimator.taps();
+    const auto scale =
+        static_cast<float>(std::sqrt(d_demodulator.power() / d_signal_power));
+    for (int first = 0; first < length(all);
+         first += grid().nodes_per_symbol * grid().taps) {
+        for (int tap = 0; tap < grid().taps; ++tap) {
+            taps.push_back(scale * all[first + tap]);
+        }
+    }
+}
+
+} // namespace gr::ddmcm::core

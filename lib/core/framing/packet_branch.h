@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "estimation/data_aided_estimator.h"
+#include "framing/burst_demodulator.h"
+
+namespace gr::ddmcm::core {
+
+//! What one antenna's channel was like.
+struct channel_report {
+    double snr = 0; //!< as a ratio
+    channel_spread spread;
+};
+
+//! The SNR of the best antenna, and the mean of the spreads, each weighted by its SNR.
+channel_report combine(span<const channel_report> reports);
+
+//! One antenna's part of a packet_decoder: from its samples to its share of the
+//! band_system.
+class packet_branch
+{
+public:
+    packet_branch(const link_settings& link, int antenna);
+
+    int samples_for(int symbols) const { return d_demodulator.samples_for(symbols); }
+    const tap_grid& grid() const { return d_estimator.grid(); }
+
+    /*!
+     * Begins a header or a whole burst, and overwrites its samples. An antenna that
+     * missed the preamble may hold anything, so it is left out until call_up().
+     */
+    void start(const frame_format& format,
+               span<cf32> samples,
+               const burst_position& position,
+               const channel_hint& hint);
+
+    bool is_in_use() const { return d_is_in_use; }
+    //! Returns whether the antenna was left out, and has anything to give.
+    bool call_up();
+
+    //! Estimates again from the loop's belief about the data.
+    void learn(turbo_loop& loop);
+    //! Estimates again from the decoded data.
+    void learn(span<const std::uint8_t> info_bits);
+    void inform(turbo_loop& loop);
+
+    //! From the estimate as it stands.
+    channel_report report();
+    channel_hint hint() const { return d_estimator.hint(); }
+    //! From a decoded burst's first cells, with which all that is left over is the noise.
+    channel_report survey(span<const cf32> cells, const channel_hint& hint);
+    //! Appends the taps once for each symbol, on the scale of the input.
+    void append_taps(std::vector<cf32>& taps);
+
+private:
+    bool is_silent() const { return !(d_demodulator.power() > 0); }
+    channel_report report_of(data_aided_estimator& estimator) const;
+
+    int d_antenna;
+    bool d_is_in_use = false;
+    bool d_is_header = false;
+    bool d_has_only_pilots;
+    double d_signal_power;
+    burst_demodulator d_demodulator;
+    data_aided_estimator d_estimator;
+    data_aided_estimator d_surveyor;
+};
+
+} // namespace gr::ddmcm::core
