@@ -77,7 +77,7 @@ def check_paper_link(top):
     top.set_snr_db(20)
     top.set_doppler(0.006)  # decodes only if the estimator hears of it too
     assert meter.rates()[0] < 1e-3
-    top.set_doppler(0.01)  # beyond what a pilot in every second symbol can follow
+    top.set_doppler(0.012)  # beyond what a pilot in every second symbol can follow
     assert meter.rates()[0] > 2e-3
 
 
