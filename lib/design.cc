@@ -3,6 +3,7 @@
 
 #include "framing/link_settings.h"
 #include "settings/channel_keys.h"
+#include "simulation/rate_simulation.h"
 #include "waveform/interference.h"
 
 namespace gr::ddmcm {
@@ -22,6 +23,34 @@ pulse_figures design(const config& cfg, std::optional<double> snr_db)
         figures.interference.push_back(model.profile(symbols));
     }
     return figures;
+}
+
+std::vector<double> achievable_rate(const config& cfg,
+                                    double snr_db,
+                                    std::optional<int> radius,
+                                    int draws,
+                                    std::int64_t seed,
+                                    bool bound)
+{
+    const auto& link = cfg.link();
+    if (link.framing == core::framing_kind::mdlp) {
+        core::refuse("framing 'mdlp'", "has no pulses, and so no achievable rate");
+    }
+    if (bound && radius) {
+        core::refuse("radius", "cannot go with bound, which uses every subcarrier");
+    }
+    core::settings_reader reader(
+        settings{ { "radius", radius.value_or(link.ici_radius()) },
+                  { "draws", draws },
+                  { "seed", seed } });
+    const core::rate_draws wanted{
+        core::noise_ratio(snr_db), reader.integer("draws", 1, core::max_rate_draws),
+        static_cast<std::uint32_t>(reader.wide_integer("seed", 0, UINT32_MAX))
+    };
+    const int widest = std::min(core::max_ici_radius, (link.subcarriers() - 1) / 2);
+    return bound ? core::draw_rate_bounds(link, wanted)
+                 : core::draw_local_rates(link, wanted,
+                                          reader.integer("radius", 0, widest));
 }
 
 std::vector<double> tap_powers(const config& cfg)

@@ -4,6 +4,7 @@
 from ._config_files import load_config, save_config
 from ._ddmcm import (
     __version__,
+    achievable_rate,
     channel,
     config,
     demodulator,
@@ -27,6 +28,7 @@ from ._simulation.run import simulate
 
 __all__ = [
     "__version__",
+    "achievable_rate",
     "channel",
     "config",
     "demodulator",

@@ -21,6 +21,24 @@ struct pulse_figures {
 //! \param snr_db the config's design_snr_db if not given
 DDMCM_API pulse_figures design(const config& cfg, std::optional<double> snr_db = {});
 
+/*!
+ * \brief Das and Schniter's achievable rate, in bits per sample, on each draw of the
+ * config's channel. Their metric is the mean.
+ *
+ * The symbols are Gaussian, and the receiver knows the channel of each antenna. It
+ * decodes the subcarriers in turn, each from the observations within `radius` of it.
+ *
+ * \param radius the config's ici_radius if not given. The pulses and the ICI spread
+ *        stay the config's.
+ * \param bound gives the rate of the best receiver instead, on the same draws
+ */
+DDMCM_API std::vector<double> achievable_rate(const config& cfg,
+                                              double snr_db,
+                                              std::optional<int> radius = {},
+                                              int draws = 100,
+                                              std::int64_t seed = 0,
+                                              bool bound = false);
+
 //! The mean power at each whole sample of delay that the link is designed for. It sums
 //! to 1.
 DDMCM_API std::vector<double> tap_powers(const config& cfg);

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _PAPERS = [
     "das2007",
+    "das-rate",
     "doppler",
 ]
 
@@ -50,7 +51,7 @@ def experiments(names: Sequence[str] = ("all",)) -> list[Experiment]:
     known = [
         Experiment(paper, function)
         for paper in _PAPERS
-        for function in import_module(f".{paper}", __name__).EXPERIMENTS
+        for function in import_module("." + paper.replace("-", "_"), __name__).EXPERIMENTS
     ]
     allowed = ["all", *_PAPERS, *(each.name for each in known)]
     wanted = {name.lower() for name in names}

@@ -34,6 +34,24 @@ void bind_design(py::module_& module)
     module.def(
         "design", &design, py::arg("cfg"), py::arg("snr_db") = py::none(), without_gil(),
         "Design the config's pulses and rate them, by default at its design_snr_db.");
+    module.def(
+        "achievable_rate",
+        [](const config& cfg, double snr_db, std::optional<int> radius, int draws,
+           std::int64_t seed, bool bound) {
+            std::vector<double> rates;
+            {
+                const py::gil_scoped_release release;
+                rates = achievable_rate(cfg, snr_db, radius, draws, seed, bound);
+            }
+            return to_array(rates);
+        },
+        py::arg("cfg"), py::arg("snr_db"), py::arg("radius") = py::none(),
+        py::arg("draws") = 100, py::arg("seed") = 0, py::arg("bound") = false,
+        "Bits per sample on each draw of the config's channel: take the mean.\n\n"
+        "The symbols are Gaussian, and the receiver knows the channel of each antenna.\n"
+        "It decodes the subcarriers in turn, each from those within `radius` of it, by\n"
+        "default the config's ici_radius. With `bound` it is the best receiver instead,\n"
+        "on the same draws, and the rate is a log-determinant.");
     module.def("tap_powers", &tap_powers, py::arg("cfg"),
                "The design channel's mean power at each whole sample of delay.");
 }
