@@ -69,6 +69,27 @@ def test_the_papers_channel_gets_the_papers_link(design):
     assert report["recommended"] == dict(subcarriers=64, pilot_period=2, ici_radius=2)
 
 
+def test_the_radius_is_where_the_achievable_rate_levels_off(design):
+    known = "--preset paper --set csi=perfect --set subcarriers=64 --set taps=4"
+    radii = []
+    for doppler in (0.0001, 0.02, 0.06):
+        _, cfg = design(f"{known} --set doppler={doppler}")
+        less, chosen, more = (
+            ddmcm.achievable_rate(cfg.replace(ici_radius=radius), 20, seed=1).mean()
+            for radius in cfg.ici_radius + np.arange(-1, 2))
+        assert chosen > 1.03 * less and more < 1.05 * chosen
+        radii.append(cfg.ici_radius)
+    assert radii[0] < radii[1] < radii[2]
+
+
+def test_the_report_has_the_achievable_rate_of_the_links_antennas(design):
+    one, _ = design("--snr 12")
+    two, cfg = design("--snr 12 --set antennas=2")
+    expected = ddmcm.achievable_rate(cfg, 12, draws=400, seed=1).mean()
+    assert abs(two["achievable_rate"] - expected) < 4 * two["achievable_rate_error"] < 0.2
+    assert one["bits_per_sample"] < one["achievable_rate"] < two["achievable_rate"] - 0.5
+
+
 def test_a_preset_or_a_saved_config_is_rated_as_it_is(design):
     assert design("")[1].to_dict() == ddmcm.config().to_dict()
     _, saved = design(TRAIN)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._ddmcm import config, tap_powers
+from ._ddmcm import achievable_rate, config, tap_powers
 
 CHOSEN_KEYS = ("subcarriers", "pilot_period", "ici_radius")
 
@@ -33,6 +33,8 @@ _MOST_PILOT_TURN = 0.8  # of the sampling theorem's limit
 _MOST_SPACINGS = {"packets": 0.25, "codewords": _MOST_PILOT_TURN / 4}
 _SPACINGS_BEYOND_TRACKING = 0.45
 _DOPPLER_THAT_HIDES_PREAMBLES = 0.01
+_RATING_SNR_DB = 20  # high enough for interference to matter
+_LEAST_RATE_GAIN = 0.04  # that is worth a wider radius
 
 
 class Choice(NamedTuple):
@@ -110,13 +112,23 @@ def _choose_pilot_period(links: list[config]) -> Choice:
 
 
 def _choose_ici_radius(links: list[config]) -> Choice:
-    """Das and Schniter's rule, which the config knows as "auto"."""
-    cfg = links[0].replace(ici_radius="auto")
-    radius = min(cfg.ici_radius, links[-1].ici_radius)
-    spacings = cfg.doppler * cfg.subcarriers
-    return Choice(
-        radius, f"a Doppler of {spacings:.2g} spacings, rounded up, and 1 for the pulse"
-    )
+    """The knee of the achievable rate. Each radius is rated with its own pulses."""
+
+    def rate(cfg: config) -> float:  # All get the same draws, so few are needed.
+        return float(achievable_rate(cfg, _RATING_SNR_DB, draws=16).mean())
+
+    spread = links[0].doppler * links[0].subcarriers  # the knee is not below this
+    links = [cfg for cfg in links if cfg.ici_radius >= spread] or links[-1:]
+    reached = rate(links[0])
+    for cfg, wider in zip(links, links[1:]):
+        before, reached = reached, rate(wider)
+        if reached < before * (1 + _LEAST_RATE_GAIN):
+            return Choice(
+                cfg.ici_radius,
+                f"one more would change the achievable rate at {_RATING_SNR_DB} dB by "
+                f"{reached / before - 1:+.1%}",
+            )
+    return Choice(links[-1].ici_radius, "the widest that is allowed, as the ICI is wide")
 
 
 _RULES: dict[str, tuple[Iterable[int], Callable[[list[config]], Choice]]] = {

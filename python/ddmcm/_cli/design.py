@@ -14,7 +14,7 @@ import sys
 from typing import Any
 
 from .._config_files import save_config
-from .._ddmcm import design, pulse_figures, simulator
+from .._ddmcm import achievable_rate, config, design, pulse_figures, simulator
 from .._design_plot import plot_design
 from .._figures import check_figure_path
 from .._files import check_writable
@@ -37,6 +37,10 @@ _LINES = {
     "pilot_period": ("Pilot period", "{}"),
     "sinr_db": ("SINR", "{:.2f} dB at an SNR of {snr_db:g} dB"),
     "sir_db": ("SIR", "{:.2f} dB"),
+    "achievable_rate": (
+        "Achievable rate",
+        "{:.2f} +/- {achievable_rate_error:.2f} bits per sample at that SNR",
+    ),
     "bits_per_sample": ("Net rate", "{:.3f} bits per sample"),
     "bits_per_second": ("", "{:,.0f} bit/s"),
 }
@@ -44,7 +48,12 @@ _LINES = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--snr", metavar="DB", type=float, help="for the SINR (default: design_snr_db)")
+    add(
+        "--snr",
+        metavar="DB",
+        type=float,
+        help="for the SINR and the achievable rate (default: design_snr_db)",
+    )
     add("--plot", metavar="FILE", help="draw pulses, spectra and interference")
     add("--save", metavar="FILE", help="write the config as JSON, for --config")
     scenario.add_options(parser)
@@ -65,6 +74,16 @@ def _recommend(args: argparse.Namespace) -> Recommendation:
         result.warnings.append(f"no {name} is given, so the preset's is used")
     result.warnings.extend(scenario.warnings(args))
     return result
+
+
+def _rate_report(cfg: config, snr_db: float) -> dict[str, float]:
+    """A draw with many taps costs more, and varies less."""
+    draws = max(16, 2**18 // (cfg.subcarriers * (cfg.taps + 8)))
+    rates = achievable_rate(cfg, snr_db, draws=draws)
+    return {
+        "achievable_rate": rates.mean(),
+        "achievable_rate_error": rates.std(ddof=1) / draws**0.5,
+    }
 
 
 def _report(
@@ -97,6 +116,8 @@ def _report(
         "reasons": {key: choice.reason for key, choice in link.choices.items()},
         "warnings": link.warnings,
     }
+    if cfg.framing != "mdlp":
+        report |= _rate_report(cfg, snr_db)
     if cfg.sample_rate:
         report["subcarrier_spacing_hz"] = cfg.sample_rate / cfg.subcarriers
         report["doppler_hz"] = cfg.sample_rate * cfg.doppler
