@@ -40,9 +40,11 @@ _on_awgn = partial(_receiver, profile="awgn")
 _CONTESTS = [
     Contest("channel", ours.channel, peers.fading_model, 150),
     Contest("BCJR (5,7)", partial(kernels.one, "bcjr_bits/5_7"), _siso_5_7, 20),
-    Contest("BCJR (133,171)", partial(kernels.one, "bcjr_bits/133_171"), _siso_133_171, 50),
+    Contest("BCJR (133,171)", partial(kernels.one, "bcjr_bits/133_171"),
+            _siso_133_171, 50),
     Contest("siso_decoder block, (5,7)", partial(ours.bcjr, "5,7"), _siso_5_7),
-    Contest("siso_decoder block, (133,171)", partial(ours.bcjr, "133,171"), _siso_133_171),
+    Contest("siso_decoder block, (133,171)", partial(ours.bcjr, "133,171"),
+            _siso_133_171),
     Contest("turbo equalizer", ours.turbo_equalizer, _ofdm_rx, 3),
     Contest("receiver, paper channel", _receiver, _ofdm_rx, 2),
     Contest("receiver, AWGN", _on_awgn, _ofdm_rx, 4),
@@ -67,19 +69,20 @@ def _print_contest(contest: Contest) -> None:
     sides = contest.ours(), contest.peer()
     for path in _each_path():
         runs = [[side() for side in sides] for _ in range(_RUNS)]
-        our_rate, peer_rate = map(max, zip(*runs))
+        our_rate, peer_rate = (max(run[side] for run in runs) for side in (0, 1))
         ratio = our_rate / peer_rate
         line = f"{contest.name:36}{path:8}{our_rate / 1e6:8.2f}{peer_rate / 1e6:8.2f}"
         line += f"{ratio:8.1f}"
         if contest.target:
-            line += f"{contest.target:8}  {'met' if ratio >= contest.target else 'MISSED'}"
+            verdict = "met" if ratio >= contest.target else "MISSED"
+            line += f"{contest.target:8}  {verdict}"
         print(line, flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
-    parser.add_argument("only", nargs="?", default="", help="a pattern: run only the rows "
-                        "that it matches, or 'kernels' or 'scaling'")
+    parser.add_argument("only", nargs="?", default="", help="a pattern: run only the "
+                        "rows that it matches, or 'kernels' or 'scaling'")
     args = parser.parse_args()
 
     def wanted(name: str) -> bool:

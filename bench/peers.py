@@ -53,7 +53,7 @@ def siso(generators: list[int], block_count: int) -> Measurement:
         seconds = seconds_to_run(top) - harness_seconds()
         labels = np.reshape(sink.data(), (-1, 4)).argmin(axis=1)
         require(np.mean(labels != 0) < 0.01, "the stock decoder did not decode")
-        return labels.size / seconds
+        return len(labels) / seconds
 
     return measure
 

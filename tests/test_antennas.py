@@ -20,7 +20,7 @@ TWO = RADIO.replace(antennas=2)
 def test_antennas_fade_apart_and_the_first_is_as_it_was_alone(rng):
     samples = gaussian(rng, 50_000)
     keys = dict(taps=2, doppler=0.02, snr_db=10, signal_power=1, seed=3)
-    *outs, = run(ddmcm.channel(antennas=3, **keys), samples, out=[np.complex64] * 6)
+    outs = run(ddmcm.channel(antennas=3, **keys), samples, out=[np.complex64] * 6)
     assert np.array_equal(outs[0], run(ddmcm.channel(**keys), samples))
     taps = np.hstack(outs[3:])
     np.testing.assert_allclose(np.cov(taps.T), np.eye(6) / 2, atol=0.06)
@@ -54,8 +54,8 @@ def test_stage_blocks_gain_from_a_good_antenna_and_ignore_a_bad_one(rng, csi):
     bits = values = rng.integers(0, 2, 12 * one.info_bits, np.uint8)
     values = run(ddmcm.mapper(one), run(ddmcm.encoder(one), values, out=np.uint8))
     values = run(ddmcm.modulator(one), run(ddmcm.pilot_inserter(one), values))
-    good, other = (run(ddmcm.demodulator(one), stream) for stream in
-                   run(ddmcm.channel(antennas=2, snr_db=7), values, out=[np.complex64] * 2))
+    streams = run(ddmcm.channel(antennas=2, snr_db=7), values, out=[np.complex64] * 2)
+    good, other = (run(ddmcm.demodulator(one), stream) for stream in streams)
     alone = stage_errors(one, [good], bits)
     assert alone > 20 and stage_errors(two, [good, other], bits) < alone / 10
     for level in 0, 3, 100:
@@ -131,7 +131,7 @@ def test_rx_combines_recordings(sent):  # noqa: F811
 
 
 @pytest.mark.parametrize("words, cause", [
-    ("a.cf32 short.cf32", "a.cf32 has 100 samples at an unknown rate, and short.cf32 has 99"),
+    ("a.cf32 short.cf32", "100 samples at an unknown rate, and short.cf32 has 99"),
     ("a.cf32 --set antennas=2", "antennas is 2, but the recordings number 1"),
     ("a.cf32 " * 5, "1 to 4"),
     ("a.cf32 /dev/null --format cf32", "must be a plain file"),

@@ -36,7 +36,7 @@ def test_the_page_has_the_pulse():
     assert np.array_equal(np.flatnonzero(RADIO.rx_pulse), np.arange(23, 87))
 
 
-@pytest.mark.parametrize("fields", [dict(version=2), dict(reserved=1), dict(size=0)], ids=str)
+@pytest.mark.parametrize("fields", [dict(version=2), dict(reserved=1), dict(size=0)])
 def test_a_header_that_this_version_does_not_define_is_counted(fields):
     usual = dict(size=5, modulation="qpsk", code="133,171", rate="1/2", sequence=0)
     strange = burst(RADIO, b"first", header=header_bytes(**{**usual, **fields}))

@@ -9,7 +9,8 @@ from bursts import RADIO, noisy, receive, spaced, transmit
 def test_one_pass_corrects_what_no_code_would_leave(code, snr_db, rng, each_simd_path):
     sent = [rng.bytes(300) for _ in range(10)]
     coded, uncoded = (
-        noisy(rng, spaced(transmit(sent, RADIO.replace(code=each)).bursts, 200)[0], snr_db)
+        noisy(rng, spaced(transmit(sent, RADIO.replace(code=each)).bursts, 200)[0],
+              snr_db)
         for each in (code, "none"))
     once = RADIO.replace(iterations=1)
     for path in each_simd_path():

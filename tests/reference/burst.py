@@ -44,7 +44,8 @@ def _mapped(bits, cells, modulation):
         other = (number >> 32) * (i + 1) >> 32
         order[i], order[other] = order[other], order[i]
     points = dict(zip(map(tuple, all_words(BITS[modulation])), constellation(modulation)))
-    return [points[tuple(word)] for word in np.resize(bits, size)[order].reshape(cells, -1)]
+    words = np.resize(bits, size)[order].reshape(cells, -1)
+    return [points[tuple(word)] for word in words]
 
 
 def burst(cfg, payload, sequence=0, header=None):

@@ -118,7 +118,11 @@ class SampleSink(gr.sync_block):
     """Counts samples, clipping and a radio's overflows, and may record each input."""
 
     def __init__(
-        self, graph: Flowgraph, writers: list[Writer], rate: Optional[float], inputs: int = 1
+        self,
+        graph: Flowgraph,
+        writers: list[Writer],
+        rate: Optional[float],
+        inputs: int = 1,
     ):
         super().__init__("sample_sink", [np.complex64] * inputs, None)
         self.samples = self.clipped = self.overflows = 0
