@@ -23,6 +23,7 @@ add_subdirectory(python)
 
 option(DDMCM_BUILD_TESTS "Build what only the tests need" OFF)
 if(DDMCM_BUILD_TESTS)
+    add_subdirectory(tests/gdfe_probe)
     add_subdirectory(tests/virtual_usrp)
 endif()
 

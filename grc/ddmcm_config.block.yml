@@ -142,6 +142,14 @@ parameters:
     options: ['', 'imle', 'imse', 'linear']
     option_labels: ['As the preset', 'IMLE', 'IMSE', 'Linear MMSE']
     hide: ${ 'none' if equalizer else 'part' }
+-   id: detector
+    label: Sequence Detector
+    category: Receiver
+    dtype: string
+    options: ['', 't_algorithm', 'm_algorithm', 'sphere', 'fano', 'dfe', 'viterbi']
+    option_labels: ['As the preset', 'Adaptive T-algorithm', 'M-algorithm',
+        'Sphere decoder', 'Fano', 'MMSE-DFE', 'Viterbi (unused edges)']
+    hide: ${ 'none' if detector else 'part' }
 -   id: ici_radius
     label: ICI Radius (subcarriers)
     category: Receiver

@@ -68,6 +68,8 @@ simulator::run(std::uint64_t seed, std::int64_t first_frame, std::int64_t frames
         counts.bit_errors += errors;
         counts.squared_bit_errors += errors * errors;
         counts.samples += trial.samples_sent;
+        counts.operations += trial.detection.operations;
+        counts.limit_events += trial.detection.limit_events;
         counts.bit_errors_by_iteration.resize(trial.errors_by_iteration.size());
         for (std::size_t i = 0; i < trial.errors_by_iteration.size(); ++i) {
             counts.bit_errors_by_iteration[i] += trial.errors_by_iteration[i];

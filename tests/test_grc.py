@@ -62,6 +62,8 @@ class Canvas:
         """Add one of our blocks as `subject`, with a null block on each visible port."""
         if name in MODEM:
             self.edit(self.config, preset="radio")
+        if name == "sequence_detector":
+            self.edit(self.config, code="none")
         block = self.add(f"ddmcm_{name}", **{"id": "subject", "cfg": "cfg", **values})
         for port in list(block.active_ports()):
             if port.dtype != "message":
@@ -120,6 +122,7 @@ def test_definition_is_valid_and_documents_its_ports(platform, path):
         ("receiver", dict(threads=2, live=True)),
         ("transmitter", dict(length_tag="burst")),
         ("taps_to_band", dict(taps=7)),
+        ("sequence_detector", dict(search="fano", snr_db=None)),
         ("siso_equalizer", dict(show_prior=False, snr_db=None)),
         ("siso_decoder", dict(show_extrinsic=False)),
         ("turbo_equalizer", dict(show_iterations=True)),
@@ -231,6 +234,8 @@ def test_wrong_config_is_flagged_with_its_cause(canvas, values, message):
         ("wiener_estimator", dict(doppler=0.5), "doppler <= 0.1"),
         ("wiener_estimator", dict(cfg="cfg.replace(pilot_period=0)"), "pilot_period > 0"),
         ("turbo_equalizer", dict(snr_db=999), "snr_db <= 200"),
+        ("sequence_detector", dict(cfg="ddmcm.config('paper')"), "code == 'none'"),
+        ("sequence_detector", dict(search="viterbi"), "detector=search"),
     ],
 )
 def test_wrong_block_setting_is_flagged_with_its_cause(canvas, name, values, message):

@@ -18,6 +18,10 @@ struct error_counts {
     //! Samples sent.
     std::int64_t samples = 0;
     std::vector<std::int64_t> bit_errors_by_iteration;
+    //! A sequence detector's real multiply-accumulates.
+    std::int64_t operations = 0;
+    //! Symbols whose search the work limit cut short.
+    std::int64_t limit_events = 0;
 };
 
 //! One simulated frame in full.

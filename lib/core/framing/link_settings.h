@@ -3,6 +3,7 @@
 
 #include "coding/constellation.h"
 #include "coding/convolutional_code.h"
+#include "detection/search_settings.h"
 #include "equalization/local_equalizer.h"
 #include "waveform/pulse_design.h"
 
@@ -44,7 +45,8 @@ struct link_settings {
     std::optional<double> llr_scale; //!< by the modulation if not given
     int iterations;
     genie_kind genie = genie_kind::none;
-    int antennas = 1; //!< of the receiver
+    int antennas = 1;         //!< of the receiver
+    search_settings search{}; //!< in the place of the turbo loop, if it has a kind
 
     int subcarriers() const { return pulse.subcarriers; }
     int ici_radius() const { return pulse.ici_radius; }

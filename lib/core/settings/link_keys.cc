@@ -5,6 +5,7 @@
 #include "framing/packet_layout.h"
 #include "settings/channel_keys.h"
 #include "settings/coding_names.h"
+#include "settings/detector_keys.h"
 #include "simulation/mdlp_block.h"
 
 namespace gr::ddmcm::core {
@@ -200,6 +201,7 @@ link_settings read_link_settings(settings_reader& reader)
     read_frame(reader, link);
     read_packets(reader, link);
     read_receiver(reader, link);
+    link.search = read_search(reader, link);
     if (link.framing == framing_kind::packets) {
         check_packet_link(link);
     } else if (link.framing == framing_kind::mdlp) {

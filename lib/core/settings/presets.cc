@@ -36,6 +36,9 @@ settings paper()
         { "llr_scale", "auto" },
         { "iterations", 8 },
         { "antennas", 1 },
+        { "detector", "none" },
+        { "survivors", 8 },
+        { "work_limit", "auto" },
     };
     values.merge(channel_model_defaults());
     return values;

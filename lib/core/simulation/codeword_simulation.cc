@@ -22,7 +22,9 @@ codeword_simulation::codeword_simulation(const link_settings& link,
     d_trial.samples.resize(link.antennas *
                            (frame_samples + d_wave.tail_samples() + d_channel.delay()));
     d_trial.samples_sent = frame_samples;
-    if (link.genie == genie_kind::none) {
+    if (link.search.kind != search_kind::none) {
+        d_detector.emplace(link, noise_ratio);
+    } else if (link.genie == genie_kind::none) {
         d_receiver.emplace(link, noise_ratio);
     } else {
         d_genie.emplace(link, noise_ratio);
@@ -118,6 +120,12 @@ const trial& codeword_simulation::run(std::uint64_t seed)
                      own(d_trial.taps));
         demodulate(own(d_trial.samples));
         find_bands(own(d_trial.taps));
+        if (d_detector) { // which has one antenna, and no loop
+            d_trial.detection = {};
+            d_detector->detect(d_received, d_bands, d_errors, d_trial.decoded,
+                               d_trial.detection);
+            return d_trial;
+        }
         if (d_genie) {
             load_genie(seed);
         } else {

@@ -3,6 +3,7 @@
 
 #include "channel/fading_channel.h"
 #include "framing/codeword_receiver.h"
+#include "framing/uncoded_receiver.h"
 #include "simulation/genie_receiver.h"
 #include "simulation/trial.h"
 #include "waveform/filter_bank.h"
@@ -39,6 +40,7 @@ private:
     fading_channel d_channel;
     std::optional<coupling> d_true_band;
     std::optional<pilot_estimator> d_estimator;
+    std::optional<uncoded_receiver> d_detector; //!< if the link names one
     std::optional<codeword_receiver> d_receiver;
     std::optional<genie_receiver> d_genie; //!< in its place, for a bound
     int d_neighbours;                      //!< symbols on each side

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "detection/search_settings.h"
 #include "support/random.h"
 #include "support/types.h"
 
@@ -14,6 +15,7 @@ struct trial {
     std::vector<cf32> taps;    //!< at each sample, if the receiver was told them
     std::vector<int> errors_by_iteration;
     int samples_sent = 0;
+    detection_counts detection;
 
     int bit_errors() const
     {

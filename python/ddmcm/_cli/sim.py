@@ -113,24 +113,28 @@ def _config(args: argparse.Namespace, sweep: dict[str, list[str]]) -> config:
 class _Table:
     """Prints each result as a row."""
 
-    def __init__(self, names: dict[str, list[str]]):
+    def __init__(self, names: dict[str, list[str]], shows_work: bool):
         self._widths = {key: max(map(len, [key, *names[key]])) for key in names}
         self._started = False
+        self._cells = "{:>6}  {:>8}  {:8}  {:18}  {:8}  "
+        self._cells += "{:18}  {:>10}  {:>8}" if shows_work else "{}"
 
     def _row(self, names: dict[str, Any], *cells: object) -> None:
         left = "".join(f"{names[key]!s:{width}}  " for key, width in self._widths.items())
-        print(left + "{:>6}  {:>8}  {:8}  {:18}  {:8}  {}".format(*cells), flush=True)
+        print(left + self._cells.format(*cells), flush=True)
 
     def __call__(self, point: dict[str, Any]) -> None:
         if not self._started:
             self._started = True
             headings = "SNR dB", "frames", "BER", "95% interval", "FER", "95% interval"
-            self._row({key: key for key in self._widths}, *headings)
+            work = "MACs/frame", "at limit"
+            self._row({key: key for key in self._widths}, *headings, *work)
         cells = ["none" if point["snr_db"] is None else f"{point['snr_db']:g}"]
         cells.append(point["frames"])
         for rate in "ber", "fer":
             cells.append(f"{point[rate]:.2e}")
             cells.append(f"{point[rate + '_low']:.1e} to {point[rate + '_high']:.1e}")
+        cells += [round(point["operations"] / point["frames"]), point["limit_events"]]
         self._row(point, *cells)
 
 
@@ -160,6 +164,8 @@ def run(args: argparse.Namespace) -> int:
         check_figure_path(args.plot)
 
     names = {"label": list(configs)} if len(configs) > 1 else {}
+    detectors = {cfg.detector for cfg in configs.values()}.union(sweep.get("detector", []))
+    table = _Table(names | sweep, shows_work=detectors != {"none"})
     with long_runs.interruptible(args, args.output):
         results = simulate(
             configs,
@@ -174,7 +180,7 @@ def run(args: argparse.Namespace) -> int:
             output=args.output,
             command=args.command_line,
             progress=sys.stderr.isatty(),
-            on_result=options.print_json if args.json else _Table(names | sweep),
+            on_result=options.print_json if args.json else table,
         )
     if args.csv is not None:
         write_text(args.csv, _as_csv(results))

@@ -35,6 +35,8 @@ class Counts:
     bit_errors: int = 0
     squared_bit_errors: int = 0
     samples: int = 0
+    operations: int = 0
+    limit_events: int = 0
     bit_errors_by_iteration: list[int] = field(default_factory=list)
 
     @classmethod

@@ -15,6 +15,8 @@ from .. import _ddmcm
 
 CHANNEL_PREFIX = "channel."
 MOST_POINTS = 100_000
+# A results file may lack these settings. So that it resumes, keys leave these values out.
+_IMPLIED = {"antennas": 1, "detector": "none", "survivors": 8, "work_limit": "auto"}
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,11 @@ class Point:
     @cached_property
     def key(self) -> str:
         """The same for points that give the same counts."""
-        text = json.dumps(self.conditions(), sort_keys=True)
+        conditions = self.conditions()
+        for name, default in _IMPLIED.items():
+            if conditions["config"][name] == default:
+                del conditions["config"][name]
+        text = json.dumps(conditions, sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     def simulator(self) -> _ddmcm.simulator:

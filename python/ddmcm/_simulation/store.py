@@ -19,7 +19,8 @@ _VERSION = 1
 
 
 def _stored_counts(record: dict[str, Any]) -> Counts:
-    counts = Counts.copy_of(SimpleNamespace(**record))
+    optional = {"operations": 0, "limit_events": 0}
+    counts = Counts.copy_of(SimpleNamespace(**optional | record))
     *totals, by_iteration = vars(counts).values()
     if not all(isinstance(n, int) and n >= 0 for n in totals + by_iteration):
         raise TypeError("counts are whole numbers")

@@ -65,6 +65,8 @@ void bind_simulator(py::module_& module)
         .def_readonly("bit_errors", &error_counts::bit_errors)
         .def_readonly("squared_bit_errors", &error_counts::squared_bit_errors)
         .def_readonly("samples", &error_counts::samples)
+        .def_readonly("operations", &error_counts::operations)
+        .def_readonly("limit_events", &error_counts::limit_events)
         .def_readonly("bit_errors_by_iteration", &error_counts::bit_errors_by_iteration);
 
     py::class_<frame_trace>(module, "frame_trace", "One simulated frame in full.")

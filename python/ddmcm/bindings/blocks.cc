@@ -8,6 +8,7 @@
 #include <gnuradio/ddmcm/modulator.h>
 #include <gnuradio/ddmcm/pilot_inserter.h>
 #include <gnuradio/ddmcm/receiver.h>
+#include <gnuradio/ddmcm/sequence_detector.h>
 #include <gnuradio/ddmcm/siso_decoder.h>
 #include <gnuradio/ddmcm/siso_equalizer.h>
 #include <gnuradio/ddmcm/taps_to_band.h>
@@ -135,6 +136,23 @@ py::dict counters_of(const Block& block)
     return to_dict(values);
 }
 
+void bind_detector(py::module_& module)
+{
+    block_class<sequence_detector>(module, "sequence_detector",
+                                   R"(Search for the likeliest data of an uncoded link.
+
+In: demodulated symbols, the band, optionally the band's error. Out: the information bits.
+`search` is t_algorithm, m_algorithm, sphere, fano, dfe or viterbi; by default cfg.detector, or
+t_algorithm if that is "none". cfg.survivors and cfg.work_limit bound the search.)")
+        .def(constructor(&sequence_detector::make), py::arg("cfg"), py::arg("snr_db"),
+             py::arg("search") = "")
+        .def("set_snr_db", &sequence_detector::set_snr_db, py::arg("snr_db"),
+             without_gil(), "Change the SNR that the block assumes; None for no noise.")
+        .def("counters", &counters_of<sequence_detector>,
+             "A dict: symbols, operations (real multiply-accumulates), limit_events "
+             "(searches cut short) and invalid (symbols with a NaN or an infinity).");
+}
+
 void bind_modem(py::module_& module)
 {
     block_class<transmitter, gr::sync_block>(module, "transmitter",
@@ -173,6 +191,7 @@ void bind_blocks(py::module_& module)
 {
     bind_channel(module);
     bind_stages(module);
+    bind_detector(module);
     bind_modem(module);
 }
 

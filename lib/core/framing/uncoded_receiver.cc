@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "framing/uncoded_receiver.h"
+
+namespace gr::ddmcm::core {
+
+uncoded_receiver::uncoded_receiver(const link_settings& link, double noise_ratio)
+    : d_signal_power(link.signal_power()),
+      d_data_symbols(codeword_frame(link).data_symbols),
+      d_format(codeword_frame_format(link)),
+      d_interference(interference_on(
+          sampled_paths(link.channel), design_waveform(link.pulse), link.ici_radius())),
+      d_detector(link.search,
+                 link.points,
+                 link.used_carriers,
+                 link.subcarriers(),
+                 link.ici_radius()),
+      d_bits(link.used_carriers.size() * d_format->points.bits())
+{
+    set_noise_ratio(noise_ratio);
+}
+
+void uncoded_receiver::set_noise_ratio(double noise_ratio)
+{
+    d_covariance = d_interference.covariance(noise_ratio * d_signal_power);
+}
+
+void uncoded_receiver::detect(span<const cf32> received,
+                              span<const cf32> bands,
+                              span<const float> errors,
+                              span<std::uint8_t> info,
+                              detection_counts& counts)
+{
+    const int n = d_format->subcarriers;
+    const int band_size = n * length(d_covariance);
+    auto source = d_format->codeword.sources().begin();
+    for (const int symbol : d_data_symbols) {
+        d_detector.detect({ received.subspan(symbol * n, n),
+                            bands.subspan(symbol * band_size, band_size), d_covariance,
+                            errors.empty() ? 0 : errors[symbol] },
+                          d_bits, counts);
+        for (const std::uint8_t bit : d_bits) {
+            info[*source++ / 2] = bit; // with no code, the even mother bits are the data
+        }
+    }
+}
+
+} // namespace gr::ddmcm::core

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings/detector_keys.h"
+
+#include "detection/trellis_search.h"
+
+namespace gr::ddmcm::core {
+namespace {
+
+void check_trellis(const link_settings& link)
+{
+    const int memory = 2 * link.ici_radius();
+    const int state_bits = memory * static_cast<int>(link.points);
+    const int carriers = length(link.used_carriers);
+    int most_bits = trellis_search::most_state_bits;
+    while (carriers << most_bits > trellis_search::most_decisions) {
+        --most_bits;
+    }
+    if (state_bits > most_bits) {
+        refuse("detector 'viterbi'",
+               "needs a trellis of 2^" + show(state_bits) + " states, and can hold 2^" +
+                   show(most_bits) +
+                   ": lower ici_radius or the modulation, or use 't_algorithm'");
+    }
+    if (first_after_gap(link.used_carriers, link.subcarriers(), link.ici_radius()) < 0) {
+        refuse("detector 'viterbi'",
+               "needs " + show(memory) +
+                   " unused edge carriers in a row (twice ici_radius), or the ICI wraps "
+                   "round: lower occupancy, or set unused_carriers");
+    }
+}
+
+} // namespace
+
+search_settings read_search(settings_reader& reader, const link_settings& link)
+{
+    const auto kind = reader.choice<search_kind>(
+        "detector", { { "none", search_kind::none },
+                      { "t_algorithm", search_kind::t_algorithm },
+                      { "m_algorithm", search_kind::m_algorithm },
+                      { "sphere", search_kind::sphere },
+                      { "fano", search_kind::fano },
+                      { "dfe", search_kind::dfe },
+                      { "viterbi", search_kind::viterbi } });
+    // Viterbi's work does not depend on the SNR, and this covers the largest trellis.
+    const int usual_limit = kind == search_kind::viterbi ? 10'000'000 : 100'000;
+    const search_settings search{ kind, reader.integer("survivors", 1, 256),
+                                  reader.integer_or_auto("work_limit", 1, 1'000'000'000,
+                                                         usual_limit) };
+    if (kind == search_kind::none) {
+        return search;
+    }
+    if (link.code.kind != code_kind::none || link.framing != framing_kind::codewords) {
+        refuse("detector", "makes hard decisions on an uncoded stage link: it needs "
+                           "code 'none' and framing 'codewords'");
+    }
+    if (link.csi == csi_kind::data_aided || link.genie != genie_kind::none) {
+        refuse("detector", "takes the place of the turbo loop, so it cannot go with csi "
+                           "'data_aided' or with equalizer 'plic' or 'pgic'");
+    }
+    if (link.antennas > 1) {
+        refuse("antennas", "must be 1 for a sequence detector");
+    }
+    if (kind == search_kind::viterbi) {
+        check_trellis(link);
+    }
+    return search;
+}
+
+} // namespace gr::ddmcm::core
