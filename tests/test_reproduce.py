@@ -82,6 +82,15 @@ def test_the_main_paper_runs_through_and_its_clearest_claims_hold(run, monkeypat
     assert verdicts["MDLP's efficiency is at most 0.49 on the paper's channel"]
 
 
+def test_the_sequence_detectors_figures_run_through(run, monkeypatch):
+    monkeypatch.setattr("gnuradio.ddmcm._reproduce.bench.QUICK_ERRORS", 2)
+    lines = [json.loads(line) for line in run("hwang --quick --json").out.splitlines()]
+    assert {line["experiment"] for line in lines} == {"hwang-fig2", "hwang-fig3"}
+    verdicts = {line["claim"]: line["holds"] for line in lines}
+    assert verdicts["At high SNR the T-algorithm costs about as much as MMSE-DFE"]
+    assert verdicts["At low SNR the sphere decoder's cost explodes"]
+
+
 @pytest.mark.parametrize("line, cause", [
     ("", "--list"),
     ("das2007-fig7 fig99", "'fig99'"),

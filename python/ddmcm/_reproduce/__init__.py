@@ -23,6 +23,7 @@ _PAPERS = [
     "das2007",
     "das-rate",
     "doppler",
+    "hwang",
 ]
 
 
