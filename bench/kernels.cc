@@ -2,6 +2,7 @@
 // The core's kernels alone, with no scheduler. Rates are items a second of CPU time.
 #include "channel/fading_channel.h"
 #include "coding/soft_decoder.h"
+#include "detection/symbol_detector.h"
 #include "framing/codeword_receiver.h"
 #include "settings/channel_keys.h"
 #include "settings/link_keys.h"
@@ -88,6 +89,44 @@ void equalizer_subcarriers(benchmark::State& state, const settings& overrides)
     state.SetItemsProcessed(state.iterations() * columns * link.subcarriers());
 }
 
+//! The T-algorithm with its preprocessing, on QPSK through random bands at 15 dB.
+void detector_subcarriers(benchmark::State& state)
+{
+    constexpr int radius = 3;
+    constexpr int cells =
+        8192; // whatever the size, so that branches are as hard to guess
+    const int n = static_cast<int>(state.range());
+    const link_settings link = paper_link({ { "subcarriers", n },
+                                            { "code", "none" },
+                                            { "csi", "perfect" },
+                                            { "ici_radius", radius },
+                                            { "detector", "t_algorithm" } });
+    const std::vector<cf32> covariance{ 0.03F };
+    const auto bands = noise(cells * (2 * radius + 1), 0.38F);
+    auto observed = noise(cells, std::sqrt(covariance[0].real()));
+    const cf32 point(M_SQRT1_2, M_SQRT1_2);
+    for (int i = 0; i < length(bands); ++i) {
+        const int offset = i % link.band_size() / n - radius;
+        observed[i / link.band_size() * n + wrap(i + offset, n)] += bands[i] * point;
+    }
+
+    symbol_detector detector(link.search, link.points, link.used_carriers, n, radius);
+    std::vector<std::uint8_t> bits(2 * n);
+    detection_counts counts;
+    for ([[maybe_unused]] auto turn : state) {
+        const int symbol = static_cast<int>(counts.symbols % (cells / n));
+        detector.detect(
+            { span<const cf32>(observed).subspan(symbol * n, n),
+              span(bands).subspan(symbol * link.band_size(), link.band_size()),
+              covariance, 0 },
+            bits, counts);
+    }
+    if (std::count(bits.begin(), bits.end(), 1) > n / 8) {
+        state.SkipWithError("the symbol was not detected");
+    }
+    state.SetItemsProcessed(state.iterations() * n);
+}
+
 BENCHMARK(fading_samples);
 BENCHMARK_CAPTURE(bcjr_bits, 5_7, "5,7");
 BENCHMARK_CAPTURE(bcjr_bits, 133_171, "133,171");
@@ -97,6 +136,7 @@ BENCHMARK_CAPTURE(equalizer_subcarriers,
                   imle_qam64,
                   settings{ { "modulation", "qam64" } });
 BENCHMARK_CAPTURE(equalizer_subcarriers, imle_radius_4, settings{ { "ici_radius", 4 } });
+BENCHMARK(detector_subcarriers)->Arg(64)->Arg(256)->Arg(1024);
 
 } // namespace
 } // namespace gr::ddmcm::core

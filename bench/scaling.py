@@ -11,6 +11,7 @@ from pathlib import Path
 
 from gnuradio import blocks, ddmcm, gr
 
+import kernels
 import ours
 from timing import Measurement, on_cores, require, source
 
@@ -90,6 +91,8 @@ def figures() -> Iterator[tuple[str, float]]:
             ours.receiver_on_packets(cfg.replace(packet_bytes=4000), packets=10))
         yield "time per sample, 1,024 over 64 subcarriers", _ratio(
             *(ours.receiver_on_packets(_wide_link(n), packets=10) for n in (64, 1024)))
+        yield "T-algorithm's time per subcarrier, 1,024 over 64 of them", _ratio(
+            *(kernels.one(f"detector_subcarriers/{n}") for n in (64, 1024)))
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as fresh:
         for repeats in (5, 50):
             yield (f"memory that the receiver adds, {4 * repeats} longest packets, MB",

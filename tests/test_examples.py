@@ -90,6 +90,15 @@ def check_turbo_stages(top):
     assert min(meter.rates()) > 2e-2
 
 
+def check_sequence_detection(top):
+    meter = ErrorMeter(top, top.errors_1, top.errors_2)
+    top.start()
+    feedback, search = meter.rates()
+    assert search < feedback / 2 and search < 5e-3
+    top.set_snr_db(5)
+    assert min(meter.rates()) > 2e-2
+
+
 def check_modem_loopback(top):
     loss, images = watch(top, top.loss), listen(top, top.tap_image, "image")
     top.start()
