@@ -164,7 +164,7 @@ def run(args: argparse.Namespace) -> int:
         check_figure_path(args.plot)
 
     names = {"label": list(configs)} if len(configs) > 1 else {}
-    detectors = {cfg.detector for cfg in configs.values()}.union(sweep.get("detector", []))
+    detectors = {*(cfg.detector for cfg in configs.values()), *sweep.get("detector", [])}
     table = _Table(names | sweep, shows_work=detectors != {"none"})
     with long_runs.interruptible(args, args.output):
         results = simulate(
