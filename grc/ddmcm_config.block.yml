@@ -17,6 +17,12 @@ parameters:
     label: Config File
     dtype: file_open
     hide: ${ 'none' if config_file else 'part' }
+-   id: waveform
+    label: Waveform
+    dtype: string
+    options: ['', 'multicarrier']
+    option_labels: ['As the preset', 'Pulse-shaped multicarrier']
+    hide: ${ 'none' if waveform else 'part' }
 -   id: subcarriers
     label: Subcarriers
     dtype: raw

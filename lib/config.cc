@@ -56,14 +56,8 @@ settings config::channel_settings() const
     return channel;
 }
 
-std::vector<float> config::tx_pulse() const
-{
-    return core::design_waveform(link().pulse).tx_pulse;
-}
-std::vector<float> config::rx_pulse() const
-{
-    return core::design_waveform(link().pulse).rx_pulse;
-}
+std::vector<float> config::tx_pulse() const { return link().scheme->tx_pulse(); }
+std::vector<float> config::rx_pulse() const { return link().scheme->rx_pulse(); }
 
 int config::subcarriers() const { return link().subcarriers(); }
 std::vector<int> config::used_carriers() const { return link().used_carriers; }

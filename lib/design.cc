@@ -10,6 +10,7 @@ namespace gr::ddmcm {
 
 pulse_figures design(const config& cfg, std::optional<double> snr_db)
 {
+    cfg.link().require_multicarrier("the pulse design");
     const auto& pulse = cfg.link().pulse;
     const double noise_power = snr_db ? core::noise_ratio(snr_db) : pulse.noise_power;
     const core::interference_model model(core::design_waveform(pulse), pulse.channel,
@@ -33,6 +34,7 @@ std::vector<double> achievable_rate(const config& cfg,
                                     bool bound)
 {
     const auto& link = cfg.link();
+    link.require_multicarrier("the achievable rate");
     if (link.framing == core::framing_kind::mdlp) {
         core::refuse("framing 'mdlp'", "has no pulses, and so no achievable rate");
     }

@@ -2,7 +2,6 @@
 #include <gnuradio/ddmcm/demodulator.h>
 
 #include "framing/link_settings.h"
-#include "waveform/filter_bank.h"
 #include "window_block.h"
 
 namespace gr::ddmcm {
@@ -11,9 +10,10 @@ namespace {
 class demodulator_impl : public demodulator, public window_block
 {
 public:
-    demodulator_impl(const core::waveform& wave, int delay)
+    demodulator_impl(const config& cfg, int delay)
         : gr::block("ddmcm_demodulator", no_ports(), no_ports()),
-          window_block(wave, delay, 1, wave.subcarriers), d_bank(wave, wave.rx_pulse)
+          window_block(cfg.link().scheme->timing(), delay, 1, cfg.subcarriers()),
+          d_demodulator(cfg.link().scheme->make_demodulator())
     {
     }
 
@@ -21,18 +21,17 @@ private:
     void process_window(core::span<const gr_complex> window,
                         core::span<gr_complex> item) override
     {
-        d_bank.analyze(window, item);
+        d_demodulator->analyze(window, item);
     }
 
-    core::filter_bank d_bank;
+    std::unique_ptr<core::symbol_demodulator> d_demodulator;
 };
 
 } // namespace
 
 demodulator::sptr demodulator::make(const config& cfg, int delay)
 {
-    return gnuradio::make_block_sptr<demodulator_impl>(
-        core::design_waveform(cfg.link().pulse), checked_delay(delay));
+    return gnuradio::make_block_sptr<demodulator_impl>(cfg, checked_delay(delay));
 }
 
 } // namespace gr::ddmcm

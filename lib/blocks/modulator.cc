@@ -3,7 +3,6 @@
 
 #include "frame_block.h"
 #include "framing/link_settings.h"
-#include "waveform/filter_bank.h"
 
 namespace gr::ddmcm {
 namespace {
@@ -12,12 +11,12 @@ class modulator_impl : public modulator, public frame_block
 {
 public:
     // The output's overlap is room for the tail.
-    explicit modulator_impl(const core::waveform& wave)
+    modulator_impl(const config& cfg, core::symbol_timing timing)
         : gr::block("ddmcm_modulator", no_ports(), no_ports()),
-          frame_block({ { frame_port::of<gr_complex>(1, wave.subcarriers) } },
-                      { { frame_port::of<gr_complex>(
-                          wave.symbol_samples, 1, wave.tail_samples()) } }),
-          d_bank(wave, wave.tx_pulse), d_tail(wave.tail_samples())
+          frame_block(
+              { { frame_port::of<gr_complex>(1, cfg.subcarriers()) } },
+              { { frame_port::of<gr_complex>(timing.interval, 1, timing.tail) } }),
+          d_modulator(cfg.link().scheme->make_modulator()), d_tail(timing.tail)
     {
     }
 
@@ -34,7 +33,7 @@ private:
 
     void process_frame() override
     {
-        d_bank.synthesize(input<gr_complex>(0), carry_tail());
+        d_modulator->synthesize(input<gr_complex>(0), carry_tail());
     }
 
     int finish(int /*leftover*/) override
@@ -43,7 +42,7 @@ private:
         return nitems_read(0) > 0 ? d_tail : 0;
     }
 
-    core::filter_bank d_bank;
+    std::unique_ptr<core::symbol_modulator> d_modulator;
     int d_tail;
 };
 
@@ -51,8 +50,7 @@ private:
 
 modulator::sptr modulator::make(const config& cfg)
 {
-    return gnuradio::make_block_sptr<modulator_impl>(
-        core::design_waveform(cfg.link().pulse));
+    return gnuradio::make_block_sptr<modulator_impl>(cfg, cfg.link().scheme->timing());
 }
 
 } // namespace gr::ddmcm

@@ -54,9 +54,9 @@ private:
         const int count = d_config.link().antennas;
         for (int antenna = 0; antenna < count; ++antenna) {
             const auto errors = output<float>(count + antenna);
-            d_estimator.estimate(input<gr_complex>(antenna), output<gr_complex>(antenna),
-                                 errors.empty() ? core::span<float>(d_unwanted_errors)
-                                                : errors);
+            d_estimator->estimate(input<gr_complex>(antenna), output<gr_complex>(antenna),
+                                  errors.empty() ? core::span<float>(d_unwanted_errors)
+                                                 : errors);
         }
     }
 
@@ -64,7 +64,7 @@ private:
     double d_noise_ratio;
     double d_doppler;
     bool d_is_stale = false;
-    core::pilot_estimator d_estimator;
+    std::unique_ptr<core::band_estimator> d_estimator;
     std::vector<float> d_unwanted_errors;
 };
 

@@ -3,7 +3,7 @@
 
 #include "frame_block.h"
 #include "settings/settings_reader.h"
-#include "waveform/waveform.h"
+#include "waveform/scheme.h"
 
 namespace gr::ddmcm {
 
@@ -15,12 +15,12 @@ namespace gr::ddmcm {
 class window_block : public frame_block
 {
 protected:
-    window_block(const core::waveform& wave, int delay, int in_width, int out_width)
-        : frame_block({ { frame_port::of<gr_complex>(
-                          wave.symbol_samples, in_width, wave.tail_samples() + delay) } },
-                      { { frame_port::of<gr_complex>(
-                          1, out_width, delay / wave.symbol_samples) } }),
-          d_interval(wave.symbol_samples), d_tail(wave.tail_samples()), d_delay(delay),
+    window_block(core::symbol_timing timing, int delay, int in_width, int out_width)
+        : frame_block(
+              { { frame_port::of<gr_complex>(
+                  timing.interval, in_width, timing.tail + delay) } },
+              { { frame_port::of<gr_complex>(1, out_width, delay / timing.interval) } }),
+          d_interval(timing.interval), d_tail(timing.tail), d_delay(delay),
           d_in_width(in_width), d_out_width(out_width)
     {
     }

@@ -2,13 +2,14 @@
 #pragma once
 
 #include "estimation/wiener_filter.h"
+#include "waveform/scheme.h"
 
 #include <map>
 
 namespace gr::ddmcm::core {
 
 //! The band of each symbol of a frame, from the nearest pilot symbols of that frame.
-class pilot_estimator
+class pilot_estimator : public band_estimator
 {
 public:
     /*!
@@ -19,13 +20,8 @@ public:
                     std::vector<int> pilot_symbols,
                     int nearest);
 
-    /*!
-     * \param received the demodulated frame
-     * \param bands    one for each symbol
-     * \param errors   for each symbol, the noise power that its band's error is expected
-     * to add
-     */
-    void estimate(span<const cf32> received, span<cf32> bands, span<float> errors);
+    void
+    estimate(span<const cf32> received, span<cf32> bands, span<float> errors) override;
 
 private:
     //! The first of the pilots that serve the symbols after pilot `gap`.

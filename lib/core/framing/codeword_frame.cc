@@ -1,30 +1,16 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/codeword_frame.h"
 
+#include "channel/sampled_paths.h"
+
 #include <stdexcept>
 
 namespace gr::ddmcm::core {
-namespace {
-
-/*!
- * The chirp exp(jπαk²) over the signed frequency k. A shift by d subcarriers looks like a
- * delay of αdN samples, modulo N. With this α that is beyond N/4 for d = 1 and 2, so the
- * estimator can tell Doppler from delay. No fraction is close to α, which keeps the peaks
- * low for any N.
- */
-cf32 pilot_value(int carrier, int subcarriers)
-{
-    constexpr double alpha = 1 - M_SQRT1_2;
-    const int k = 2 * carrier < subcarriers ? carrier : carrier - subcarriers;
-    return cf32(phasor(alpha * k * k / 2));
-}
-
-} // namespace
 
 codeword_frame::codeword_frame(const link_settings& link)
     : bits_per_symbol(length(link.used_carriers) * static_cast<int>(link.points)),
       info_bits(link.code.info_bits(link.data_symbols * bits_per_symbol)),
-      pilot(link.subcarriers())
+      pilot(link.scheme->pilot())
 {
     while (length(data_symbols) < link.data_symbols) {
         const bool is_pilot = link.pilot_period > 0 && symbols() % link.pilot_period == 0;
@@ -32,9 +18,6 @@ codeword_frame::codeword_frame(const link_settings& link)
     }
     if (link.pilot_period > 0) {
         pilot_symbols.push_back(symbols());
-    }
-    for (const int carrier : link.used_carriers) {
-        pilot[carrier] = pilot_value(carrier, link.subcarriers());
     }
 }
 
@@ -85,16 +68,13 @@ void check_estimator_size(const link_settings& link, double doppler)
     }
 }
 
-pilot_estimator
+std::unique_ptr<band_estimator>
 make_pilot_estimator(const link_settings& link, double noise_ratio, double doppler)
 {
     check_estimator_size(link, doppler);
-    codeword_frame frame(link);
-    wiener_problem problem{ design_waveform(link.pulse), sampled_paths(link.channel),
-                            link.ici_radius(), std::move(frame.pilot),
-                            noise_ratio * link.signal_power() };
-    problem.paths.statistics.doppler = doppler;
-    return { problem, std::move(frame.pilot_symbols), link.estimator_pilots };
+    return link.scheme->make_estimator({ codeword_frame(link).pilot_symbols,
+                                         link.estimator_pilots,
+                                         noise_ratio * link.signal_power(), doppler });
 }
 
 } // namespace gr::ddmcm::core

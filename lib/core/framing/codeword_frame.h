@@ -2,7 +2,6 @@
 #pragma once
 
 #include "equalization/frame_format.h"
-#include "estimation/pilot_estimator.h"
 #include "framing/link_settings.h"
 
 #include <memory>
@@ -31,7 +30,7 @@ std::shared_ptr<const frame_format> codeword_frame_format(const link_settings& l
 void check_estimator_size(const link_settings& link, double doppler);
 
 //! \param noise_ratio noise power over signal power
-pilot_estimator
+std::unique_ptr<band_estimator>
 make_pilot_estimator(const link_settings& link, double noise_ratio, double doppler);
 
 } // namespace gr::ddmcm::core

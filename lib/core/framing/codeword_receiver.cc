@@ -3,7 +3,6 @@
 
 #include "support/vector_ops.h"
 
-#include <numeric>
 #include <stdexcept>
 
 namespace gr::ddmcm::core {
@@ -18,25 +17,20 @@ namespace {
  */
 double least_noise(const constellation& points,
                    equalizer_kind kind,
-                   const interference_model& interference,
-                   int ici_radius)
+                   const disturbance_model& disturbance)
 {
     if (kind == equalizer_kind::linear) {
         return 0;
     }
-    const auto powers = interference.profile(0);
-    const double ici =
-        2 * std::accumulate(powers.begin() + 1, powers.begin() + 1 + ici_radius, 0.0);
-    return std::min(0.1 * points.unit() * points.unit(), ici);
+    return std::min(0.1 * points.unit() * points.unit(), disturbance.band_interference());
 }
 
 } // namespace
 
 codeword_receiver::codeword_receiver(const link_settings& link, double noise_ratio)
     : d_antennas(link.antennas), d_signal_power(link.signal_power()),
-      d_ici_radius(link.ici_radius()), d_format(codeword_frame_format(link)),
-      d_interference(interference_on(
-          sampled_paths(link.channel), design_waveform(link.pulse), link.ici_radius())),
+      d_occupancy(link.occupancy()), d_format(codeword_frame_format(link)),
+      d_disturbance(link.scheme->make_disturbance()),
       d_equalizer(link.equalizer_for(link.points)),
       d_loop(link.ici_radius(), link.antennas)
 {
@@ -54,9 +48,8 @@ codeword_receiver::codeword_receiver(const link_settings& link, double noise_rat
 void codeword_receiver::set_noise_ratio(double noise_ratio)
 {
     d_noise_power = static_cast<float>(noise_ratio * d_signal_power);
-    d_covariance = d_interference.covariance(
-        std::max<double>(d_noise_power, least_noise(d_format->points, d_equalizer.kind,
-                                                    d_interference, d_ici_radius)));
+    d_covariance = d_disturbance->covariance(std::max<double>(
+        d_noise_power, least_noise(d_format->points, d_equalizer.kind, *d_disturbance)));
 }
 
 /*!
@@ -70,7 +63,7 @@ float codeword_receiver::unexpected_noise(span<const cf32> received,
     const auto cells = static_cast<float>(received.size());
     const float gain = real_dot(bands, bands) / cells;
     const float expected =
-        gain * static_cast<float>(d_signal_power) + d_covariance.front().real() +
+        gain * static_cast<float>(d_occupancy) + d_covariance.front().real() +
         (errors.empty() ? 0 : total(errors) / static_cast<float>(errors.size()));
     const float excess =
         real_dot(received, received) / cells - expected * (1 + 4 / std::sqrt(cells));

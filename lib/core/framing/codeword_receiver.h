@@ -4,7 +4,6 @@
 #include "equalization/turbo_loop.h"
 #include "estimation/data_aided_estimator.h"
 #include "framing/codeword_frame.h"
-#include "waveform/interference.h"
 
 #include <deque>
 
@@ -44,9 +43,9 @@ private:
 
     int d_antennas;
     double d_signal_power;
-    int d_ici_radius;
+    double d_occupancy;
     std::shared_ptr<const frame_format> d_format;
-    interference_model d_interference;
+    std::unique_ptr<disturbance_model> d_disturbance;
     std::vector<cf32> d_covariance;
     float d_noise_power = 0;
     equalizer_settings d_equalizer;

@@ -6,8 +6,11 @@
 #include "detection/search_settings.h"
 #include "equalization/local_equalizer.h"
 #include "waveform/pulse_design.h"
+#include "waveform/scheme.h"
 
 #include <optional>
+#include <stdexcept>
+#include <string>
 
 namespace gr::ddmcm::core {
 
@@ -23,6 +26,9 @@ enum class genie_kind { none, local, global };
 //! Everything that the two ends of a link agree on, and how the receiver works.
 struct link_settings {
     channel_model channel; //!< that the link is designed for
+    std::string waveform_name;
+    std::shared_ptr<const waveform_scheme> scheme;
+    //! Every waveform sets the sizes and the channel. The rest is the multicarrier's.
     pulse_settings pulse;
     std::vector<int>
         used_carriers; //!< FFT bins, from the lowest frequency to the highest
@@ -52,9 +58,22 @@ struct link_settings {
     int ici_radius() const { return pulse.ici_radius; }
     int band_size() const { return (2 * ici_radius() + 1) * subcarriers(); }
     //! The mean power of the modulator's output.
-    double signal_power() const
+    double signal_power() const { return scheme->signal_power(); }
+    //! The share of the cells that are in use.
+    double occupancy() const
     {
         return static_cast<double>(length(used_carriers)) / subcarriers();
+    }
+    //! Throws unless the waveform is the pulse-shaped multicarrier, which `user` needs.
+    void require_multicarrier(const std::string& user) const
+    {
+        if (waveform_name != "multicarrier") {
+            throw std::invalid_argument(
+                user +
+                " is built on the pulses of waveform 'multicarrier', so it cannot go "
+                "with waveform '" +
+                waveform_name + "'");
+        }
     }
 
     /*!

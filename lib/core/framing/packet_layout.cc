@@ -21,6 +21,7 @@ int signed_carrier(int bin, int subcarriers)
 
 void check_packet_link(const link_settings& link)
 {
+    link.require_multicarrier("the packet modem");
     const auto require = [](bool holds, const std::string& rule) {
         if (!holds) {
             throw std::invalid_argument(

@@ -7,13 +7,11 @@ uncoded_receiver::uncoded_receiver(const link_settings& link, double noise_ratio
     : d_signal_power(link.signal_power()),
       d_data_symbols(codeword_frame(link).data_symbols),
       d_format(codeword_frame_format(link)),
-      d_interference(interference_on(
-          sampled_paths(link.channel), design_waveform(link.pulse), link.ici_radius())),
-      d_detector(link.search,
-                 link.points,
-                 link.used_carriers,
-                 link.subcarriers(),
-                 link.ici_radius()),
+      d_disturbance(link.scheme->make_disturbance()), d_detector(link.search,
+                                                                 link.points,
+                                                                 link.used_carriers,
+                                                                 link.subcarriers(),
+                                                                 link.ici_radius()),
       d_bits(link.used_carriers.size() * d_format->points.bits())
 {
     set_noise_ratio(noise_ratio);
@@ -21,7 +19,7 @@ uncoded_receiver::uncoded_receiver(const link_settings& link, double noise_ratio
 
 void uncoded_receiver::set_noise_ratio(double noise_ratio)
 {
-    d_covariance = d_interference.covariance(noise_ratio * d_signal_power);
+    d_covariance = d_disturbance->covariance(noise_ratio * d_signal_power);
 }
 
 void uncoded_receiver::detect(span<const cf32> received,

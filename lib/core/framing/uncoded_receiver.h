@@ -3,7 +3,6 @@
 
 #include "detection/symbol_detector.h"
 #include "framing/codeword_frame.h"
-#include "waveform/interference.h"
 
 namespace gr::ddmcm::core {
 
@@ -30,7 +29,7 @@ private:
     double d_signal_power;
     std::vector<int> d_data_symbols;
     std::shared_ptr<const frame_format> d_format;
-    interference_model d_interference;
+    std::unique_ptr<disturbance_model> d_disturbance;
     std::vector<cf32> d_covariance;
     symbol_detector d_detector;
     std::vector<std::uint8_t> d_bits; //!< of one symbol

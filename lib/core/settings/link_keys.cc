@@ -6,105 +6,13 @@
 #include "settings/channel_keys.h"
 #include "settings/coding_names.h"
 #include "settings/detector_keys.h"
+#include "settings/waveform_keys.h"
 #include "simulation/mdlp_block.h"
 
 namespace gr::ddmcm::core {
 namespace {
 
-constexpr int max_subcarriers = 2048;
-constexpr int max_pulse_samples = 8192;
 constexpr int max_frame_cells = 1 << 21;
-
-int read_ici_radius(settings_reader& reader, int subcarriers, double doppler)
-{
-    const int most = std::min(max_ici_radius, (subcarriers - 1) / 4);
-    const int papers_rule = static_cast<int>(std::ceil(doppler * subcarriers + 1));
-    return reader.integer_or_auto("ici_radius", 0, most, std::min(papers_rule, most));
-}
-
-std::vector<double> read_own_pulse(settings_reader& reader, const std::string& key)
-{
-    auto pulse = reader.list(key, -1e15, 1e15, max_pulse_samples);
-    if (reader.has(key) && std::none_of(pulse.begin(), pulse.end(),
-                                        [](double x) { return std::abs(x) > 1e-15; })) {
-        refuse(key, "must hold some energy");
-    }
-    return pulse;
-}
-
-//! Whether any tap carries any of one pulse into the other.
-bool pulses_meet(const pulse_settings& pulse)
-{
-    for (int tap = 0; tap < pulse.channel.taps(); ++tap) {
-        for (int n = tap;
-             n < std::min(length(pulse.rx_pulse), length(pulse.tx_pulse) + tap); ++n) {
-            if (pulse.channel.tap_powers[tap] * pulse.rx_pulse[n] *
-                    pulse.tx_pulse[n - tap] !=
-                0) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-pulse_settings read_pulse(settings_reader& reader, const channel_statistics& channel)
-{
-    const int n = reader.integer("subcarriers", 2, max_subcarriers);
-    pulse_settings pulse{
-        reader.choice<pulse_kind>("pulse", { { "toms", pulse_kind::toms },
-                                             { "joms", pulse_kind::joms },
-                                             { "roms", pulse_kind::roms },
-                                             { "cp_ofdm", pulse_kind::cp_ofdm },
-                                             { "gaussian", pulse_kind::gaussian },
-                                             { "orthogonal", pulse_kind::orthogonal },
-                                             { "biorthogonal", pulse_kind::biorthogonal },
-                                             { "custom", pulse_kind::custom } }),
-        n,
-        n + reader.integer("guard_samples", 0, n),
-        read_ici_radius(reader, n, channel.doppler),
-        from_db(-reader.number("design_snr_db", -10, 40)),
-        channel,
-        read_own_pulse(reader, "tx_pulse"),
-        read_own_pulse(reader, "rx_pulse"),
-    };
-    const bool has_own = reader.has("tx_pulse") || reader.has("rx_pulse");
-    if (has_own && pulse.kind != pulse_kind::custom) {
-        refuse("tx_pulse and rx_pulse", "go with pulse 'custom' only");
-    }
-    if (!has_own && pulse.kind == pulse_kind::custom) {
-        refuse("pulse 'custom'", "needs tx_pulse, rx_pulse or both");
-    }
-    if (reader.has("tx_pulse") && reader.has("rx_pulse") && !pulses_meet(pulse)) {
-        refuse("tx_pulse and rx_pulse",
-               "must overlap: both start at the symbol's first sample");
-    }
-    return pulse;
-}
-
-std::vector<int> read_used_carriers(settings_reader& reader, int n)
-{
-    const double edge = reader.number("occupancy", 0, 1) * n / 2 + 1e-9;
-    const int lowest = -(n / 2);
-    std::vector<bool> unused(n);
-    unused[0] = reader.flag("dc_null");
-    for (const double carrier : reader.list("unused_carriers", lowest, n - 1, n)) {
-        if (carrier != std::floor(carrier)) {
-            refuse("unused_carriers", "must hold whole numbers, not " + show(carrier));
-        }
-        unused[wrap(static_cast<int>(carrier), n)] = true;
-    }
-    std::vector<int> used;
-    for (int carrier = lowest; carrier < lowest + n; ++carrier) {
-        if (std::abs(carrier) <= edge && !unused[wrap(carrier, n)]) {
-            used.push_back(wrap(carrier, n));
-        }
-    }
-    if (used.empty()) {
-        refuse("occupancy, dc_null and unused_carriers", "must leave a carrier in use");
-    }
-    return used;
-}
 
 void read_frame(settings_reader& reader, link_settings& link)
 {
@@ -178,20 +86,13 @@ void read_receiver(settings_reader& reader, link_settings& link)
 
 settings merge_link_settings(settings defaults, const settings& overrides)
 {
-    const settings_reader given(overrides);
-    if (given.has("tx_pulse") || given.has("rx_pulse")) {
-        defaults["pulse"] = "custom";
-    } else if (given.has("pulse") && !given.is("pulse", "custom")) {
-        defaults["tx_pulse"] = defaults["rx_pulse"] = {};
-    }
-    return merge_settings(std::move(defaults), overrides);
+    return merge_settings(with_waveform_defaults(std::move(defaults), overrides),
+                          overrides);
 }
 
 link_settings read_link_settings(settings_reader& reader)
 {
-    const channel_model channel = read_channel_model(reader);
-    link_settings link{ channel, read_pulse(reader, channel.statistics()) };
-    link.used_carriers = read_used_carriers(reader, link.subcarriers());
+    link_settings link = read_waveform(reader, read_channel_model(reader));
     link.points = reader.choice("modulation", modulation_names());
     link.code = { reader.choice("code", code_names()),
                   reader.choice("code_rate", rate_names()) };
@@ -202,6 +103,7 @@ link_settings read_link_settings(settings_reader& reader)
     read_packets(reader, link);
     read_receiver(reader, link);
     link.search = read_search(reader, link);
+    check_waveform(link);
     if (link.framing == framing_kind::packets) {
         check_packet_link(link);
     } else if (link.framing == framing_kind::mdlp) {

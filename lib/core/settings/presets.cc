@@ -9,6 +9,7 @@ namespace {
 settings paper()
 {
     settings values = {
+        { "waveform", "multicarrier" },
         { "subcarriers", 64 },
         { "guard_samples", 0 },
         { "occupancy", 1.0 },

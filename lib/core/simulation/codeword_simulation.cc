@@ -6,21 +6,20 @@ namespace gr::ddmcm::core {
 codeword_simulation::codeword_simulation(const link_settings& link,
                                          const channel_model& channel,
                                          double noise_ratio)
-    : d_link(link), d_wave(design_waveform(link.pulse)),
-      d_format(codeword_frame_format(link)), d_modulator(d_wave, d_wave.tx_pulse),
-      d_demodulator(d_wave, d_wave.rx_pulse),
+    : d_link(link), d_timing(link.scheme->timing()),
+      d_format(codeword_frame_format(link)), d_modulator(link.scheme->make_modulator()),
+      d_demodulator(link.scheme->make_demodulator()),
       d_channel({ channel, noise_ratio, link.signal_power() }),
-      d_neighbours(
-          ceil_div(d_wave.tail_samples() + d_channel.taps() - 1, d_wave.symbol_samples)),
+      d_neighbours(ceil_div(d_timing.tail + d_channel.taps() - 1, d_timing.interval)),
       d_cells((d_format->symbols() + 2 * d_neighbours) * link.subcarriers()),
       d_received(d_format->known.size()), d_bands(d_format->symbols() * link.band_size()),
       d_errors(d_format->symbols())
 {
-    const int frame_samples = d_format->symbols() * d_wave.symbol_samples;
+    const int frame_samples = d_format->symbols() * d_timing.interval;
     d_trial.sent.resize(d_format->codeword.info_bits());
     d_trial.decoded.resize(d_trial.sent.size());
     d_trial.samples.resize(link.antennas *
-                           (frame_samples + d_wave.tail_samples() + d_channel.delay()));
+                           (frame_samples + d_timing.tail + d_channel.delay()));
     d_trial.samples_sent = frame_samples;
     if (link.search.kind != search_kind::none) {
         d_detector.emplace(link, noise_ratio);
@@ -30,14 +29,11 @@ codeword_simulation::codeword_simulation(const link_settings& link,
         d_genie.emplace(link, noise_ratio);
     }
     if (link.csi == csi_kind::perfect) {
-        d_true_band.emplace(
-            d_wave,
-            tap_grid{ -d_channel.delay(), d_channel.taps(), d_wave.symbol_samples },
-            link.ici_radius());
+        d_true_band = link.scheme->make_band_map(
+            { -d_channel.delay(), d_channel.taps(), d_timing.interval });
         d_trial.taps.resize(d_trial.samples.size() * d_channel.taps());
     } else {
-        d_estimator.emplace(
-            make_pilot_estimator(link, noise_ratio, link.channel.doppler));
+        d_estimator = make_pilot_estimator(link, noise_ratio, link.channel.doppler);
     }
 }
 
@@ -57,9 +53,8 @@ void codeword_simulation::transmit(std::uint64_t seed)
     const auto frame = span<cf32>(d_cells).subspan(d_neighbours * n);
     std::copy(d_format->known.begin(), d_format->known.end(), frame.data());
     d_format->fill(d_trial.sent, frame);
-    d_samples.assign(length(d_cells) / n * d_wave.symbol_samples + d_wave.tail_samples(),
-                     cf32());
-    d_modulator.synthesize(d_cells, d_samples);
+    d_samples.assign(length(d_cells) / n * d_timing.interval + d_timing.tail, cf32());
+    d_modulator->synthesize(d_cells, d_samples);
 }
 
 void codeword_simulation::pass_channel(std::uint64_t seed,
@@ -67,7 +62,7 @@ void codeword_simulation::pass_channel(std::uint64_t seed,
                                        span<cf32> taps)
 {
     const span<const cf32> sent(d_samples);
-    std::vector<cf32> lead_in(d_neighbours * d_wave.symbol_samples);
+    std::vector<cf32> lead_in(d_neighbours * d_timing.interval);
     d_channel.restart(derive_seed(seed, channel_stream));
     d_channel.process(sent.first(lead_in.size()), lead_in);
     d_channel.process(sent.subspan(lead_in.size(), samples.size()), samples, taps);
@@ -75,7 +70,7 @@ void codeword_simulation::pass_channel(std::uint64_t seed,
 
 void codeword_simulation::demodulate(span<const cf32> samples)
 {
-    d_demodulator.analyze(samples.subspan(d_channel.delay()), d_received);
+    d_demodulator->analyze(samples.subspan(d_channel.delay()), d_received);
 }
 
 void codeword_simulation::find_bands(span<const cf32> taps)
@@ -87,7 +82,7 @@ void codeword_simulation::find_bands(span<const cf32> taps)
     const int size = d_link.band_size();
     for (int symbol = 0; symbol < d_format->symbols(); ++symbol) {
         d_true_band->compute(
-            taps.subspan((d_channel.delay() + symbol * d_wave.symbol_samples) *
+            taps.subspan((d_channel.delay() + symbol * d_timing.interval) *
                          d_channel.taps()),
             span<cf32>(d_bands).subspan(symbol * size, size));
     }

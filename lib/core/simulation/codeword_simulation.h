@@ -6,7 +6,6 @@
 #include "framing/uncoded_receiver.h"
 #include "simulation/genie_receiver.h"
 #include "simulation/trial.h"
-#include "waveform/filter_bank.h"
 
 namespace gr::ddmcm::core {
 
@@ -33,13 +32,13 @@ private:
     void load_genie(std::uint64_t seed);
 
     link_settings d_link;
-    waveform d_wave;
+    symbol_timing d_timing;
     std::shared_ptr<const frame_format> d_format;
-    filter_bank d_modulator;
-    filter_bank d_demodulator;
+    std::unique_ptr<symbol_modulator> d_modulator;
+    std::unique_ptr<symbol_demodulator> d_demodulator;
     fading_channel d_channel;
-    std::optional<coupling> d_true_band;
-    std::optional<pilot_estimator> d_estimator;
+    std::unique_ptr<band_map> d_true_band;
+    std::unique_ptr<band_estimator> d_estimator;
     std::optional<uncoded_receiver> d_detector; //!< if the link names one
     std::optional<codeword_receiver> d_receiver;
     std::optional<genie_receiver> d_genie; //!< in its place, for a bound

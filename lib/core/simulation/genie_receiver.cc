@@ -2,7 +2,6 @@
 #include "simulation/genie_receiver.h"
 
 #include "framing/codeword_frame.h"
-#include "waveform/interference.h"
 
 #include <Eigen/LU>
 
@@ -14,10 +13,8 @@ genie_receiver::genie_receiver(const link_settings& link, double noise_ratio)
       }
 {
     constexpr double least_noise = 1e-5; // as in the equalizer
-    auto covariance = interference_on(sampled_paths(link.channel),
-                                      design_waveform(link.pulse), d_radius)
-                          .covariance(noise_ratio * link.signal_power(),
-                                      link.genie == genie_kind::local ? 1 : 0);
+    auto covariance = link.scheme->make_disturbance()->covariance(
+        noise_ratio * link.signal_power(), link.genie == genie_kind::local ? 1 : 0);
     covariance.front() += least_noise;
     d_power = covariance.front().real();
 

@@ -16,7 +16,13 @@ from .. import _ddmcm
 CHANNEL_PREFIX = "channel."
 MOST_POINTS = 100_000
 # A results file may lack these settings. So that it resumes, keys leave these values out.
-_IMPLIED = {"antennas": 1, "detector": "none", "survivors": 8, "work_limit": "auto"}
+_IMPLIED = {
+    "antennas": 1,
+    "detector": "none",
+    "survivors": 8,
+    "work_limit": "auto",
+    "waveform": "multicarrier",
+}
 
 
 @dataclass(frozen=True)
