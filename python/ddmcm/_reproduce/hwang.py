@@ -71,7 +71,7 @@ def _per_frame(points: Points, count: str) -> Curve:
 def fig2(bench: Bench, figure: "Figure") -> Iterator[Claim]:
     """Frame error rates of the sequence detectors, with uncoded QPSK."""
     level = 0.1 if bench.quick else 0.01
-    needed, floors = [], []
+    needed, lags, floors = [], [], []
     for doppler, axes in zip(_DOPPLERS, figure.subplots(1, 2, sharey=True)):
         measured = _measure(bench, doppler)
         curves = {label: _error_rate(points) for label, points in measured.items()}
@@ -83,6 +83,7 @@ def fig2(bench: Bench, figure: "Figure") -> Iterator[Claim]:
         best_case = np.maximum(np.subtract(curves[_ML].y, cut.y), 0)
         snr["bound"] = Curve(cut.x, list(best_case)).crossing(level)
         needed.append(snr)
+        lags.append(curves[_DFE].crossing(0.1) - curves[_ML].crossing(0.1))
         floor = bench.points({_DFE: _link(doppler, "dfe")}, [35, 45])
         floors.append(floor[1]["fer"] / floor[0]["fer"] if floor[0]["fer"] else math.nan)
 
@@ -99,7 +100,12 @@ def fig2(bench: Bench, figure: "Figure") -> Iterator[Claim]:
         np.max(gaps(_T, "bound")),
         high=0.5,
     )
-    yield Claim("MMSE-DFE is not near ML", f"smaller {gap}", np.min(gaps(_DFE)), low=0.5)
+    yield Claim(
+        "MMSE-DFE is not near ML",
+        "smaller gap at FER 0.1, which is above its floor, dB",
+        np.min(lags),
+        low=0.5,
+    )
     yield Claim(
         "MMSE-DFE has an error floor",
         "its FER at 45 dB over that at 35 dB, the smaller of the two Dopplers",
