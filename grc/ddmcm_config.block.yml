@@ -20,8 +20,10 @@ parameters:
 -   id: waveform
     label: Waveform
     dtype: string
-    options: ['', 'multicarrier']
-    option_labels: ['As the preset', 'Pulse-shaped multicarrier']
+    options: ['', 'multicarrier', 'dft', 'dct', 'dtt', 'odtt', 'dft_dmt', 'dct_man']
+    option_labels: ['As the preset', 'Pulse-shaped multicarrier',
+        'DFT bank', 'DCT bank', 'DTT bank', 'Offset-DTT (Wilson) bank',
+        'DFT-DMT (cyclic prefix)', 'DCT-MAN (cyclic prefix)']
     hide: ${ 'none' if waveform else 'part' }
 -   id: subcarriers
     label: Subcarriers
@@ -33,10 +35,11 @@ parameters:
     label: Pulse
     dtype: string
     options: ['', 'toms', 'joms', 'roms', 'cp_ofdm', 'gaussian', 'orthogonal',
-        'biorthogonal']
+        'biorthogonal', 'rectangular']
     option_labels: ['As the preset', 'TOMS (transmit optimised)', 'JOMS (both optimised)',
         'ROMS (receive optimised)', 'CP-OFDM (the guard is the prefix)', 'Gaussian',
-        'Orthogonal (needs a guard)', 'Biorthogonal (needs a guard)']
+        'Orthogonal (needs a guard)', 'Biorthogonal (needs a guard)',
+        'Rectangular (filter banks only)']
     hide: ${ 'none' if pulse else 'part' }
 -   id: modulation
     label: Modulation

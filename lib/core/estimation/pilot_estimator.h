@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "estimation/pilot_windows.h"
 #include "estimation/wiener_filter.h"
 #include "waveform/scheme.h"
 
@@ -24,13 +25,7 @@ public:
     estimate(span<const cf32> received, span<cf32> bands, span<float> errors) override;
 
 private:
-    //! The first of the pilots that serve the symbols after pilot `gap`.
-    int first_pilot(int gap) const;
-    //! Those pilots' places, counted from the first.
-    std::vector<int> pattern(int gap) const;
-
-    std::vector<int> d_pilot_symbols;
-    int d_nearest;
+    pilot_windows d_windows;
     coupling d_coupling;
     fft d_fold;
     std::map<std::vector<int>, wiener_filter> d_filters;

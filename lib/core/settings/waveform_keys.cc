@@ -2,19 +2,13 @@
 #include "settings/waveform_keys.h"
 
 #include "schemes/multicarrier.h"
+#include "settings/bank_keys.h"
 #include "settings/coding_names.h"
 
 namespace gr::ddmcm::core {
 namespace {
 
 constexpr int max_pulse_samples = 8192;
-
-int read_ici_radius(settings_reader& reader, int subcarriers, double doppler)
-{
-    const int most = std::min(max_ici_radius, (subcarriers - 1) / 4);
-    const int papers_rule = static_cast<int>(std::ceil(doppler * subcarriers + 1));
-    return reader.integer_or_auto("ici_radius", 0, most, std::min(papers_rule, most));
-}
 
 std::vector<double> read_own_pulse(settings_reader& reader, const std::string& key)
 {
@@ -95,6 +89,12 @@ names<waveform_entry> waveforms()
         { "multicarrier",
           { read_multicarrier,
             { { "pulse", "toms" }, { "guard_samples", 0 }, { "ici_radius", "auto" } } } },
+        { "dft", { read_dft, bank_defaults("orthogonal") } },
+        { "dct", { read_dct, bank_defaults("orthogonal") } },
+        { "dtt", { read_dtt, bank_defaults("orthogonal") } },
+        { "odtt", { read_offset_dtt, bank_defaults("orthogonal") } },
+        { "dft_dmt", { read_dft_dmt, bank_defaults("rectangular") } },
+        { "dct_man", { read_dct_man, bank_defaults("rectangular") } },
     };
 }
 
@@ -140,10 +140,29 @@ void check_waveform(const link_settings& link)
     link.scheme->check(link);
 }
 
+int read_ici_radius(settings_reader& reader, int subcarriers, double doppler)
+{
+    const int most = std::min(max_ici_radius, (subcarriers - 1) / 4);
+    const int papers_rule = static_cast<int>(std::ceil(doppler * subcarriers + 1));
+    return reader.integer_or_auto("ici_radius", 0, most, std::min(papers_rule, most));
+}
+
 std::vector<int> read_used_carriers(settings_reader& reader, int n)
 {
-    const double edge = reader.number("occupancy", 0, 1) * n / 2 + 1e-9;
     const int lowest = -(n / 2);
+    std::vector<double> frequencies(n);
+    for (int i = 0; i < n; ++i) {
+        frequencies[i] = static_cast<double>(lowest + i) / n;
+    }
+    return read_used_carriers(reader, lowest, frequencies);
+}
+
+std::vector<int> read_used_carriers(settings_reader& reader,
+                                    int lowest,
+                                    const std::vector<double>& frequencies)
+{
+    const int n = length(frequencies);
+    const double edge = reader.number("occupancy", 0, 1) / 2 + 1e-11;
     std::vector<bool> unused(n);
     unused[0] = reader.flag("dc_null");
     for (const double carrier : reader.list("unused_carriers", lowest, n - 1, n)) {
@@ -154,7 +173,8 @@ std::vector<int> read_used_carriers(settings_reader& reader, int n)
     }
     std::vector<int> used;
     for (int carrier = lowest; carrier < lowest + n; ++carrier) {
-        if (std::abs(carrier) <= edge && !unused[wrap(carrier, n)]) {
+        if (std::abs(frequencies[carrier - lowest]) <= edge &&
+            !unused[wrap(carrier, n)]) {
             used.push_back(wrap(carrier, n));
         }
     }

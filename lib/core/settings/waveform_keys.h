@@ -17,7 +17,13 @@ link_settings read_waveform(settings_reader& reader, const channel_model& channe
 //! Refuses what cannot go with the waveform, once the whole link is read.
 void check_waveform(const link_settings& link);
 
+int read_ici_radius(settings_reader& reader, int subcarriers, double doppler);
+
 //! From occupancy, dc_null and unused_carriers, for a waveform that has `n` subcarriers.
 std::vector<int> read_used_carriers(settings_reader& reader, int n);
+//! The same for carriers that are numbered from `lowest`, in cycles per sample.
+std::vector<int> read_used_carriers(settings_reader& reader,
+                                    int lowest,
+                                    const std::vector<double>& frequencies);
 
 } // namespace gr::ddmcm::core

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "framing/link_settings.h"
+#include "waveform/trigonometric_bank.h"
+
+namespace gr::ddmcm::core {
+
+//! A bank of cosines and sines with a one-tap receiver, on the channel and the used
+//! carriers of `link`.
+std::shared_ptr<const waveform_scheme> trigonometric_scheme(const link_settings& link,
+                                                            trigonometric_bank bank);
+
+} // namespace gr::ddmcm::core

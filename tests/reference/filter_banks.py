@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The filter banks of Cero et al., section III, as dense matrices."""
+
+import numpy as np
+from reference.waveform import at
+
+
+def cosine(size, n, i):
+    """Equation (14), times the root of its size."""
+    return np.sqrt(1 if n == 0 else 2) * np.cos(np.pi * n * (i + 0.5) / size)
+
+
+def sine(size, n, i):
+    """Equation (16), likewise."""
+    return np.sqrt(1 if n == size - 1 else 2) * np.sin(np.pi * (n + 1) * (i + 0.5) / size)
+
+
+class Bank:
+    """The filters of a config: `tx` and `rx` have a column for each cell.
+
+    The paper's transform has N p points, of which every q-th is a carrier. Ours has
+    N p / q, which is `subcarriers`.
+    """
+
+    def __init__(self, cfg, delay):
+        """The receiver is timed for an echo `delay` samples late."""
+        self.kind, self.n, self.ns = cfg.waveform, cfg.subcarriers, cfg.symbol_samples
+        a, b = cfg.tx_pulse.astype(float), cfg.rx_pulse.astype(float)
+        late = self.ns // 2 if self.kind == "odtt" else 0
+        self.span = max(len(a) + late, len(b) + late, self.ns)
+        if self.kind.startswith("dft"):
+            starts = [np.flatnonzero(b)[0]] * 2
+        else:
+            prefix, overhang = self.ns - 2 * self.n, int((len(a) - self.n) / 2)
+            start = prefix if self.kind == "dct_man" else overhang
+            starts = [start, start + delay]
+        self.tx, self.rx = (
+            np.transpose([self._filter(pulse, start, k) for k in range(self.n)])
+            / np.sqrt(self.n)
+            for pulse, start in zip((a, b), starts)
+        )
+
+    def _filter(self, pulse, start, k):
+        size, samples = self.n, np.arange(self.span)
+        u, i = at(pulse, samples), samples - start
+        if self.kind.startswith("dft"):  # (12)
+            return u * np.exp(2j * np.pi * k * i / size)
+        if self.kind.startswith("dct"):  # (13)
+            return u * cosine(size, k, i)
+        if self.kind == "dtt":  # (15)
+            return u * (sine if k % 2 else cosine)(size, k, i)
+        n = k + 1 if k < size - 1 else size + 1  # (19), whose filter n = N is zero
+        if n == 1 or n % 4 == 0:
+            return u * cosine(size, n - n % 2, i)
+        if n % 4 == 2:
+            return u * sine(size, n - 1, i)
+        u, i = at(pulse, samples - self.ns // 2), i - (self.ns - size) // 2
+        return u * (sine(size, n - 2, i) if n % 4 == 1 else cosine(size, n - 1, i))
+
+    def modulate(self, symbols):
+        """Equation (6)."""
+        samples = np.zeros((len(symbols) - 1) * self.ns + self.span, complex)
+        for m, wave in enumerate(symbols @ self.tx.T):
+            samples[m * self.ns:][:self.span] += wave
+        return samples
+
+    def demodulate(self, samples):
+        """Equation (7)."""
+        starts = np.arange(0, len(samples) - self.span + 1, self.ns)
+        return samples[starts[:, None] + np.arange(self.span)] @ self.rx.conj()
+
+    def gains(self, taps, symbol):
+        """Equation (8), from each cell of a symbol to itself."""
+        own = taps[symbol * self.ns:][:self.span]
+        return sum(
+            own[lag:, lag] @ (self.rx[lag:].conj() * self.tx[:self.span - lag])
+            for lag in range(min(own.shape[1], self.span))
+        )
