@@ -7,6 +7,7 @@ It does not look for radios. The exit status is 1 if there is a fault.
 import argparse
 import importlib
 import platform
+import shlex
 import shutil
 import subprocess
 import sys
@@ -53,6 +54,11 @@ def _versions() -> Iterator[_Finding]:
         yield _Finding("UHD", str(error), "for USRPs, install GNU Radio with gr-uhd")
 
 
+def _prepend(name: str, folder: Path) -> str:
+    """A shell command. It leaves no empty entry, which would mean the current folder."""
+    return f"export {name}={shlex.quote(str(folder))}${{{name}:+:${name}}}"
+
+
 def _import_with(python: str) -> str:
     """The folder that a script would import the package from, or else the error."""
     script = "from gnuradio import ddmcm; print(ddmcm.__path__[0])"
@@ -67,7 +73,7 @@ def _import_cure(found: str) -> Optional[str]:
         return None
     if cure := known_cure(found):
         return cure
-    setting = f"export PYTHONPATH={_PACKAGE.parents[1]}:$PYTHONPATH"
+    setting = _prepend("PYTHONPATH", _PACKAGE.parents[1])
     return f"remove that other copy, or {setting}" if found.startswith("/") else setting
 
 
@@ -97,7 +103,7 @@ def _companion() -> Iterator[_Finding]:
         for parent in reversed(_PACKAGE.parents):
             for folder in parent / "share/gnuradio/grc/blocks", parent / "grc":
                 if (folder / _BLOCK).exists():
-                    cure = f"export GRC_BLOCKS_PATH={folder}:$GRC_BLOCKS_PATH"
+                    cure = _prepend("GRC_BLOCKS_PATH", folder)
     yield _Finding("GRC blocks", " and ".join(copies) or "not found", cure, not copies)
 
 
