@@ -35,7 +35,13 @@ endif()
 
 install(DIRECTORY include/gnuradio TYPE INCLUDE)
 install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
-install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/ddmcm
-        FILES_MATCHING PATTERN "*.grc")
+# Companion writes its programs beside the examples, and .gitignore tells ours from those.
+file(GLOB flowgraphs CONFIGURE_DEPENDS examples/*.grc)
+file(STRINGS examples/.gitignore scripts REGEX "^!/")
+list(TRANSFORM scripts REPLACE "^!" examples)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS examples/.gitignore)
+install(FILES ${flowgraphs} ${scripts}
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/ddmcm)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+include(cmake/DebianPackage.cmake)

@@ -23,13 +23,14 @@ endif()
 find_package(Gnuradio 3.10 REQUIRED)
 find_package(pybind11 REQUIRED)
 
-# A folder that the interpreter searches, if the prefix has one: Debian's differ between /usr
-# and /usr/local.
+# A folder that the interpreter searches, if the prefix has one: Debian's differ between /usr,
+# /usr/local and ~/.local.
 execute_process(
     COMMAND ${PYTHON_EXECUTABLE} -c [[
 import os, site, sys
 prefix = os.path.normpath(sys.argv[1])
-own = [d for d in site.getsitepackages() if d.startswith(prefix + "/lib")]
+searched = [*site.getsitepackages(), site.getusersitepackages()]
+own = [d for d in searched if d.startswith(prefix + "/lib")]
 print(os.path.relpath(own[0], prefix) if own else "lib/python3/dist-packages", end="")
 ]] ${CMAKE_INSTALL_PREFIX}
     OUTPUT_VARIABLE default_python_dir COMMAND_ERROR_IS_FATAL ANY)
