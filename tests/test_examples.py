@@ -99,6 +99,14 @@ def check_sequence_detection(top):
     assert min(meter.rates()) > 2e-2
 
 
+def check_filter_banks(top):
+    meter = ErrorMeter(top, top.errors)
+    top.start()
+    assert top.cfg.waveform == "odtt" and meter.rates()[0] < 1e-3
+    top.set_snr_db(0)
+    assert meter.rates()[0] > 3e-3
+
+
 def check_modem_loopback(top):
     loss, images = watch(top, top.loss), listen(top, top.tap_image, "image")
     top.start()

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _PAPERS = [
+    "cero",
     "das2007",
     "das-rate",
     "doppler",

@@ -6,66 +6,26 @@ iterations, and with only one it would make a poor one-tap receiver.
 """
 
 import math
-import tempfile
-import threading
-import time
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from gnuradio import blocks, digital, gr
-from numpy.typing import NDArray
 
 from .._ddmcm import channel, config, design, encoder, siso_decoder, tap_powers
 from .._simulation.counts import Counts
+from .flowgraphs import Array, through
 
-Array = NDArray[Any]
 _CRC_BITS = 32
 _BATCH = 250
-_IDLE_SECONDS = 1
 _LEVELS = {  # of one axis, by its Gray label
     "qpsk": np.array([1, -1]) / math.sqrt(2),
     "qam16": np.array([1, 3, -1, -3]) / math.sqrt(10),
 }
 
 
-def _run(top: Any) -> None:
-    """To the end, or until all work stops: ofdm_rx may wait for ever for a payload."""
-    top.start()
-    waiter = threading.Thread(target=top.wait)
-    waiter.start()
-    try:
-        while waiter.is_alive():
-            before = time.process_time()
-            waiter.join(_IDLE_SECONDS)
-            if time.process_time() - before < _IDLE_SECONDS / 100:
-                break
-    finally:
-        top.stop()
-        waiter.join()
-
-
-def _through(chain: list[Any], items: Array, kind: Any, port: int = 0) -> Array:
-    """What a chain of blocks makes of the items, at one of its last block's outputs."""
-    with tempfile.TemporaryDirectory() as folder:
-        given, made = str(Path(folder, "in")), str(Path(folder, "out"))
-        items.tofile(given)
-        top, last = gr.top_block(), chain[-1]
-        size = chain[0].input_signature().sizeof_stream_item(0)
-        top.connect(blocks.file_source(size, given), *chain)
-        sizes = [last.output_signature().sizeof_stream_item(i) for i in range(port + 1)]
-        for unused in range(port):
-            top.connect((last, unused), blocks.null_sink(sizes[unused]))
-        sink = blocks.file_sink(sizes[port], made)
-        top.connect((last, port), sink)
-        _run(top)
-        sink.close()
-        return np.fromfile(made, kind)
-
-
 def _fade(link: config, bursts: Array, power: float, snr_db: float, seed: int) -> Array:
     air = channel(**link.channel_settings(), snr_db=snr_db, signal_power=power, seed=seed)
-    return _through([air], bursts.astype(np.complex64), np.complex64)
+    return through([air], bursts.astype(np.complex64), np.complex64)
 
 
 def _counts(wrong_bits: Array, link: config, samples: int) -> Counts:
@@ -89,7 +49,7 @@ def stock_modem(link: config, snr_db: float, packets: int, seed: int) -> Counts:
     form = {"fft_len": 64, "cp_len": 16, "bps_payload": 1, "scramble_bits": True}
     sent = np.random.default_rng(seed).integers(0, 256, (2 * packets, size), np.uint8)
     tagger = blocks.stream_to_tagged_stream(1, 1, size, "packet_length")
-    bursts = _through([tagger, digital.ofdm_tx(**form)], sent, np.complex64)
+    bursts = through([tagger, digital.ofdm_tx(**form)], sent, np.complex64)
     # Its receiver needs gaps, and some samples after the last burst.
     spaced = np.pad(bursts.reshape(len(sent), -1), ((0, 1), (320, 0)))
     faded = _fade(link, spaced, float(np.mean(np.abs(bursts) ** 2)), snr_db, seed)
@@ -97,7 +57,7 @@ def stock_modem(link: config, snr_db: float, packets: int, seed: int) -> Counts:
     level = log.default_level()
     log.set_default_level(gr.log_levels.warn)  # or it reports each bad header
     try:
-        received = _through([digital.ofdm_rx(**form)], faded, np.uint8).tobytes()
+        received = through([digital.ofdm_rx(**form)], faded, np.uint8).tobytes()
     finally:
         log.set_default_level(level)
     lost = np.array([half.tobytes() not in received for half in sent])
@@ -200,7 +160,7 @@ class OneTapModem:
         n, prefix = self._form.subcarriers, self._form.prefix
         is_pilot, seed = self._is_pilot, int(rng.integers(2**53))
         sent = rng.integers(0, 2, (packets, self._code.info_bits), np.uint8)
-        coded = _through([encoder(self._code)], sent, np.uint8).reshape(packets, -1)
+        coded = through([encoder(self._code)], sent, np.uint8).reshape(packets, -1)
         places = rng.permutation(self._room)  # of the coded bits, then of their repeats
         bits = coded[:, np.argsort(places) % self._coded_bits]
         bits = bits.reshape(packets, -1, self._axis_bits)
@@ -226,7 +186,7 @@ class OneTapModem:
         llrs = self._llrs(cells[:, ~is_pilot], gains[:, ~is_pilot], noise)[:, places]
         llrs = np.pad(llrs, ((0, 0), (0, -self._room % self._coded_bits)))
         llrs = llrs.reshape(packets, -1, self._coded_bits).sum(axis=1, dtype=np.float32)
-        decoded = _through([siso_decoder(self._code)], llrs, np.uint8, port=1)
+        decoded = through([siso_decoder(self._code)], llrs, np.uint8, port=1)
         wrong = (decoded.reshape(sent.shape) != sent)[:, :8 * self._link.packet_bytes]
         return _counts(wrong.sum(axis=1), self._link, bursts[0, 1:].size)
 
