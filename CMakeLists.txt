@@ -14,6 +14,13 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
 
+option(DDMCM_CORE_ONLY "Build only the core and its tests, which need no GNU Radio" OFF)
+if(DDMCM_CORE_ONLY)
+    add_subdirectory(lib/core)
+    add_subdirectory(tests)
+    return()
+endif()
+
 include(GNUInstallDirs)
 include(cmake/GnuRadioPython.cmake)
 
@@ -23,8 +30,7 @@ add_subdirectory(python)
 
 option(DDMCM_BUILD_TESTS "Build what only the tests need" OFF)
 if(DDMCM_BUILD_TESTS)
-    add_subdirectory(tests/gdfe_probe)
-    add_subdirectory(tests/virtual_usrp)
+    add_subdirectory(tests)
 endif()
 
 find_package(benchmark QUIET)

@@ -69,6 +69,8 @@ def read_json_object(path: PathLike) -> dict[str, Any]:
         raise ValueError(
             f"{path}, line {error.lineno}, column {error.colno}: not JSON: {error.msg}"
         ) from None
+    except RecursionError:
+        raise ValueError(f"{path} is nested too deeply") from None
     if not isinstance(content, dict):
         raise ValueError(f'{path} must hold one JSON object: {{"key": value, ...}}')
     return content

@@ -5,9 +5,12 @@
 
 namespace gr::ddmcm::core {
 
-channel_fit::channel_fit(const waveform& wave, const tap_grid& grid, double occupancy)
+channel_fit::channel_fit(const waveform& wave,
+                         const tap_grid& grid,
+                         tap_range usable,
+                         double occupancy)
     : d_model(wave, grid), d_subcarriers(wave.subcarriers),
-      d_symbol_samples(wave.symbol_samples), d_occupancy(occupancy)
+      d_symbol_samples(wave.symbol_samples), d_occupancy(occupancy), d_usable(usable)
 {
 }
 
@@ -88,7 +91,7 @@ void channel_fit::refine(span<const float> weights,
     const auto gain = static_cast<float>(dot(weights, strengths) * d_model.bins() /
                                          d_model.nodes() / d_occupancy);
     const tap_range searched =
-        d_has_estimate && effort.seeks_paths ? tap_range{ 0, grid().taps } : d_range;
+        d_has_estimate && effort.seeks_paths ? d_range.joined(d_usable) : d_range;
     find_gradient(weights, searched);
     if (d_has_estimate) {
         learn(weights, strengths, gain, searched);
@@ -134,8 +137,7 @@ void channel_fit::learn(span<const float> weights,
 
     // Dropping taps costs a new residual, which a few taps do not repay.
     const tap_range wanted = d_scattering.support();
-    d_range = { std::min(d_range.first, wanted.first),
-                std::max(d_range.end, wanted.end) };
+    d_range = d_range.joined(wanted);
     if (4 * wanted.count() < 3 * d_range.count()) {
         d_range = wanted;
         std::fill_n(d_coefficients.begin(), d_range.first * d_model.bins(), cf32());

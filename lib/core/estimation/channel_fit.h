@@ -25,8 +25,14 @@ struct fit_effort {
 class channel_fit
 {
 public:
-    //! \param occupancy the share of the subcarriers that are used
-    channel_fit(const waveform& wave, const tap_grid& grid, double occupancy);
+    /*!
+     * \param usable    the taps on which paths are sought
+     * \param occupancy the share of the subcarriers that are used
+     */
+    channel_fit(const waveform& wave,
+                const tap_grid& grid,
+                tap_range usable,
+                double occupancy);
 
     //! Starts from no channel. `doppler` is in cycles per sample.
     void start(span<const cf32> received,
@@ -64,6 +70,7 @@ public:
     {
         return d_scattering.delay_profile();
     }
+    tap_range usable() const { return d_usable; }
     //! The taps that are estimated. The rest are zero.
     tap_range range() const { return d_range; }
     //! Those that stand out from the noise.
@@ -87,6 +94,7 @@ private:
     int d_subcarriers;
     int d_symbol_samples;
     double d_occupancy;
+    tap_range d_usable;
     tap_range d_range{};
     bool d_has_estimate = false;
     float d_error = 0;

@@ -11,19 +11,29 @@ namespace {
 
 constexpr float least_disturbance = 1e-5F;
 
-//! Taps beyond the design's, for fractional delays, timing errors and clock drift.
-int tap_margin(const channel_statistics& design)
+/*!
+ * Taps beyond the design's, for fractional delays, timing errors and clock drift. Half of
+ * the subcarriers would be too many: the preamble cannot tell such delays apart.
+ */
+int tap_margin(const waveform& wave, const channel_statistics& design)
 {
-    return std::max(8, design.taps() / 4);
+    return std::min(std::max(8, design.taps() / 4), std::max(wave.subcarriers / 4, 1));
+}
+
+tap_range usable_taps(const waveform& wave, const channel_statistics& design)
+{
+    return { 0, design.taps() + 2 * tap_margin(wave, design) };
 }
 
 tap_grid grid_for(const waveform& wave, const channel_statistics& design)
 {
-    // Straight lines between nodes 0.65 radians apart are right to about -40 dB.
+    // Straight lines between nodes 0.65 radians apart are right to about -40 dB. A
+    // channel that needs more than 8 a symbol cannot be estimated at all.
     const int nodes =
         static_cast<int>(std::ceil(2 * pi * design.doppler * wave.symbol_samples / 0.65));
-    return { -tap_margin(design), design.taps() + 2 * tap_margin(design),
-             std::clamp(nodes, 2, wave.symbol_samples) };
+    return { -tap_margin(wave, design),
+             std::max(usable_taps(wave, design).end, group_lanes),
+             std::clamp(nodes, 2, std::min(wave.symbol_samples, 8)) };
 }
 
 //! The design's profile, with a tenth of the power spread over all the taps.
@@ -47,8 +57,10 @@ data_aided_estimator::data_aided_estimator(const waveform& wave,
       d_radius(ici_radius), d_doppler(design.doppler),
       d_interference(wave, design, ici_radius),
       d_design_profile(widened_profile(design, grid_for(wave, design))),
-      d_is_used(d_subcarriers),
-      d_fit(wave, grid_for(wave, design), 1.0 * length(used_carriers) / d_subcarriers),
+      d_is_used(d_subcarriers), d_fit(wave,
+                                      grid_for(wave, design),
+                                      usable_taps(wave, design),
+                                      1.0 * length(used_carriers) / d_subcarriers),
       d_coupling(wave, grid(), ici_radius), d_bands(group_lanes * d_coupling.band_size()),
       d_data(d_subcarriers), d_product(d_subcarriers),
       d_observed(group_lanes * d_subcarriers)
@@ -97,8 +109,7 @@ void data_aided_estimator::begin(span<const cf32> cells,
     }
     // With room for what is left of a carrier offset, but no more than pilots can tell
     // apart.
-    const tap_range support =
-        hint.delay_profile.empty() ? tap_range{ 0, grid().taps } : hint.support;
+    const tap_range support = hint.delay_profile.empty() ? d_fit.usable() : hint.support;
     d_fit.start(received, profile, support,
                 std::min(std::min(d_doppler, hint.most_doppler) + 0.04 / d_subcarriers,
                          0.45 / d_symbol_samples));

@@ -40,6 +40,13 @@ void burst_finder::flush()
         history.append(std::vector<cf32>(2 * d_decoder.header_samples()));
     }
     advance();
+    // No code makes up for more than half a burst, so a header cannot demand that work.
+    const auto hopeless = std::remove_if(
+        d_awaited.begin(), d_awaited.end(), [&](const awaited_burst& each) {
+            return 2 * d_histories.front().end() < each.found.position.start + each.end;
+        });
+    d_counts.abandoned += d_awaited.end() - hopeless;
+    d_awaited.erase(hopeless, d_awaited.end());
     hand_over(std::numeric_limits<std::int64_t>::max());
     std::fill(d_histories.begin(), d_histories.end(), sample_history());
     d_detector.restart();

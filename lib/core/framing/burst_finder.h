@@ -15,7 +15,8 @@ struct finder_counts {
     double energy = 0;        //!< of a mean antenna, since it was last cleared
     std::int64_t detections = 0;
     std::int64_t header_failures = 0;
-    std::int64_t abandoned = 0; //!< bursts given up because later ones began inside them
+    std::int64_t abandoned =
+        0; //!< bursts cut short by later ones, or by the stream's end
 };
 
 /*!

@@ -7,6 +7,7 @@ namespace {
 // First estimates are limited by the data's interference, so more steps buy little.
 constexpr fit_effort first_on_header{ 2 };
 constexpr fit_effort first_on_payload{ 1 };
+constexpr fit_effort first_on_short_payload{ 12, 0.01F };
 constexpr fit_effort from_pilots_alone{ 6, 0.01F };
 constexpr fit_effort in_the_loop{ 8 };
 constexpr fit_effort after_header{ 2 };
@@ -56,6 +57,11 @@ void packet_branch::start(const frame_format& format,
     d_demodulator.run(samples, position, d_antenna);
     d_estimator.start(format, d_demodulator.cells(), hint, d_demodulator.dc_shape());
     d_is_header = hint.delay_profile.empty();
+    // Where much of a burst is known, its cells' weights are too unequal for one step.
+    const bool is_short = format.data_cells.front() > length(format.known) / 4;
+    d_first_effort = d_is_header ? first_on_header
+                     : is_short  ? first_on_short_payload
+                                 : first_on_payload;
     d_is_in_use = false;
     if (position.preamble.empty() ||
         position.preamble[d_antenna].clarity >= least_clarity) {
@@ -69,7 +75,7 @@ bool packet_branch::call_up()
         return false;
     }
     d_is_in_use = true;
-    d_estimator.refine(d_is_header ? first_on_header : first_on_payload);
+    d_estimator.refine(d_first_effort);
     if (d_has_only_pilots) { // no later estimate will make up for a rough one
         d_estimator.refine(from_pilots_alone);
         d_estimator.refine(from_pilots_alone);

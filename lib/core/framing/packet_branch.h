@@ -59,6 +59,7 @@ private:
     int d_antenna;
     bool d_is_in_use = false;
     bool d_is_header = false;
+    fit_effort d_first_effort{};
     bool d_has_only_pilots;
     double d_signal_power;
     burst_demodulator d_demodulator;

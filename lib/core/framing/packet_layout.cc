@@ -38,6 +38,8 @@ void check_packet_link(const link_settings& link)
             "occupancy, dc_null and unused_carriers must leave a quarter of the "
             "carriers, with "
             "4 even and 4 odd ones,");
+    require(2 * link.pulse.symbol_samples <= 3 * link.subcarriers(),
+            "guard_samples must be at most half of subcarriers");
     require(link.pilot_period >= 2, "pilot_period must be 2 or more");
     require(link.csi != csi_kind::perfect, "csi must be 'pilots' or 'data_aided'");
     require(

@@ -92,7 +92,10 @@ std::optional<repetition> repetition_detector::scan(span<const sample_history> h
         for (int antenna = 0; antenna < length(histories); ++antenna) {
             const cf64 coefficient = measure(antenna);
             found.clarity[antenna] = power_of(coefficient);
-            now += found.clarity[antenna];
+            // Not the clarity, which is at its height after one symbol if silence came
+            // first.
+            now += std::sqrt(found.clarity[antenna] *
+                             power_of(sums(antenna, 0).window_covariance));
             turn += found.clarity[antenna] * coefficient;
         }
         if (now > std::max(std::exchange(d_last_measure, now), d_peak_measure)) {

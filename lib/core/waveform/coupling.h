@@ -20,6 +20,10 @@ struct tap_range {
     int end;
 
     int count() const { return end - first; }
+    tap_range joined(tap_range other) const
+    {
+        return { std::min(first, other.first), std::max(end, other.end) };
+    }
 };
 
 /*!

@@ -28,7 +28,7 @@ from .stream_options import note, seconds
 _RADIO_BUFFER_SAMPLES = 1 << 22
 _REFRESH_SECONDS = 0.2
 _ADVICE_SECONDS = 3
-_QUICK_SUBCARRIERS = 512  # the most that a recording may ask for by itself
+_QUICK_PULSE_SAMPLES = 1000  # the longest pulse that a recording may have designed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -174,11 +174,18 @@ class _Monitor:
             self._advice = advice
 
 
+def _pulse_samples(link: config) -> int:
+    """About how long its pulses are, found without designing them."""
+    settings = link.to_dict()
+    own = [len(settings[key] or []) for key in ("tx_pulse", "rx_pulse")]
+    return max(3 * link.symbol_samples // 2, *own)
+
+
 def _stored_link(args: argparse.Namespace, reader: Optional[Reader]) -> Optional[config]:
     if reader is None or reader.metadata is None or args.preset or args.config:
         return None
     link = reader.metadata.link()
-    if link and link.subcarriers > _QUICK_SUBCARRIERS:
+    if link and _pulse_samples(link) > _QUICK_PULSE_SAMPLES:
         if "subcarriers" not in dict(args.set):
             raise ValueError(
                 f"the link of {reader.name} may take minutes to design: to go on, add "

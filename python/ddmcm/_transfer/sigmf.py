@@ -46,10 +46,7 @@ class Metadata:
     """What a .sigmf-meta file says, checked."""
 
     def __init__(self, path: str):
-        try:
-            content = read_json_object(path)
-        except RecursionError:
-            content = {}
+        content = read_json_object(path)
         fields = content.get("global")
         if not isinstance(fields, dict):
             raise ValueError(f'{path} is not SigMF metadata: it has no "global" object')

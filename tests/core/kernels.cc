@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The SIMD kernels on each instruction set, against brute force and theory.
+#include "coding/soft_decoder.h"
+#include "links.h"
+#include "simulation/codeword_simulation.h"
+
+namespace gr::ddmcm::core {
+namespace {
+
+struct exhaustive_search {
+    exhaustive_search(const codeword_format& format, const std::vector<float>& llrs)
+    {
+        bytes info(format.info_bits());
+        bytes sent(format.sent_bits());
+        std::vector<std::array<double, 2>> chances(sent.size());
+        double best = 0;
+        for (int word = 0; word < 1 << length(info); ++word) {
+            for (int bit = 0; bit < length(info); ++bit) {
+                info[bit] = word >> bit & 1;
+            }
+            format.encode(info, sent);
+            const double chance = std::exp(
+                -std::inner_product(sent.begin(), sent.end(), llrs.begin(), 0.0));
+            for (int bit = 0; bit < length(sent); ++bit) {
+                chances[bit][sent[bit]] += chance;
+            }
+            if (chance > best) {
+                std::tie(best, likeliest) = std::tie(chance, info);
+            }
+        }
+        for (int bit = 0; bit < length(sent); ++bit) {
+            extrinsic.push_back(std::log(chances[bit][0] / chances[bit][1]) - llrs[bit]);
+        }
+    }
+
+    std::vector<double> extrinsic;
+    bytes likeliest;
+};
+
+} // namespace
+
+BOOST_AUTO_TEST_CASE(bcjr_and_viterbi_equal_brute_force)
+{
+    split_mix random(1);
+    for (int trial = 0; trial < 27; ++trial) {
+        const convolutional_code code{ static_cast<code_kind>(1 + trial % 3),
+                                       static_cast<code_rate>(1 + trial / 3 % 3) };
+        const codeword_format format(code, 10,
+                                     random_interleaver(code.coded_bits(10) + trial / 9));
+        std::vector<float> llrs(format.sent_bits());
+        for (float& llr :
+             llrs) { // in steps that Viterbi's rounding keeps, and rarely tied
+            llr = static_cast<float>(random.below(129) - 64) / 16;
+        }
+        const exhaustive_search expected(format, llrs);
+        on_each_simd_path([&] {
+            soft_decoder decoder;
+            decoder.configure(format);
+            std::vector<float> extrinsic(llrs.size());
+            decoder.decode(llrs, extrinsic);
+            for (int bit = 0; bit < length(llrs); ++bit) {
+                if (std::abs(expected.extrinsic[bit]) < llr_limit / 2) {
+                    BOOST_TEST(std::abs(extrinsic[bit] - expected.extrinsic[bit]) < 1e-3);
+                }
+            }
+            bytes guessed(format.info_bits());
+            decoder.guess(llrs, guessed);
+            BOOST_TEST(guessed == expected.likeliest, "trial " << trial);
+        });
+    }
+}
+
+BOOST_AUTO_TEST_CASE(uncoded_ber_on_rayleigh_fading_equals_theory)
+{
+    const link_settings link = make_link("paper", { { "pulse", "cp_ofdm" },
+                                                    { "guard_samples", 15 },
+                                                    { "doppler", 3e-4 },
+                                                    { "code", "none" },
+                                                    { "csi", "perfect" },
+                                                    { "pilot_period", 0 },
+                                                    { "iterations", 1 } });
+    on_each_simd_path([&] {
+        codeword_simulation simulation(link, link.channel, 0.5);
+        constexpr int frames = 40;
+        double errors = 0;
+        for (int frame = 0; frame < frames; ++frame) {
+            errors += simulation.run(frame).bit_errors();
+        }
+        const double theory = (1 - std::sqrt(0.5)) / 2; // at an SNR of one for each bit
+        BOOST_TEST(errors / (frames * 40 * 128) == theory,
+                   boost::test_tools::tolerance(0.05));
+    });
+}
+
+BOOST_AUTO_TEST_CASE(the_papers_link_does_the_same_on_every_path)
+{
+    for (const char* equalizer : { "imle", "imse" }) {
+        const link_settings link = make_link("paper", { { "equalizer", equalizer } });
+        std::vector<double> counts;
+        on_each_simd_path([&] {
+            codeword_simulation simulation(link, link.channel, from_db(-6));
+            const trial& frame = simulation.run(1);
+            counts.push_back(frame.bit_errors());
+            BOOST_TEST(2 * counts.back() < frame.errors_by_iteration.front());
+            BOOST_TEST(std::abs(counts.back() - counts.front()) <= 3);
+        });
+    }
+}
+
+} // namespace gr::ddmcm::core

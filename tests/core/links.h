@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "channel/gaussian_noise.h"
+#include "framing/burst_builder.h"
+#include "framing/burst_finder.h"
+#include "settings/link_keys.h"
+#include "settings/presets.h"
+#include "support/random.h"
+#include "support/simd.h"
+
+#include <boost/test/unit_test.hpp>
+
+#include <cstdlib>
+
+// What the tests share.
+namespace gr::ddmcm::core {
+
+using bytes = std::vector<std::uint8_t>;
+
+//! DDMCM_TEST_SCALE multiplies the number of random cases.
+inline int cases(int usual)
+{
+    const char* scale = std::getenv("DDMCM_TEST_SCALE");
+    return static_cast<int>(std::ceil(usual * (scale != nullptr ? std::stod(scale) : 1)));
+}
+
+inline link_settings make_link(const std::string& preset, const settings& overrides = {})
+{
+    settings_reader reader(merge_link_settings(preset_settings(preset), overrides));
+    return read_link_settings(reader);
+}
+
+inline std::string describe(const settings& values)
+{
+    std::string text;
+    for (const auto& [key, value] : values) {
+        text += " " + key + "=" + show(value);
+    }
+    return text;
+}
+
+inline setting pick(split_mix& random, const std::vector<setting>& choices)
+{
+    return choices[random.below(length(choices))];
+}
+
+inline bytes random_bytes(split_mix& random, int count)
+{
+    bytes values(count);
+    std::generate(values.begin(), values.end(), [&] { return random.next(); });
+    return values;
+}
+
+//! Appends a burst, and `gap` zeros.
+inline void
+send(const link_settings& link, const bytes& payload, int gap, std::vector<cf32>& samples)
+{
+    burst_builder builder(link);
+    const auto burst =
+        builder.build({ length(payload), link.points, link.code, 0 }, payload);
+    samples.insert(samples.end(), burst.begin(), burst.end());
+    samples.resize(samples.size() + gap);
+}
+
+//! The payloads in a stream that every antenna hears, cut at random into pieces.
+inline std::vector<bytes>
+receive(const link_settings& link, const std::vector<cf32>& samples, split_mix& random)
+{
+    std::vector<bytes> payloads;
+    packet_decoder decoder(link);
+    burst_finder finder(link, [&](burst found) {
+        const bool draws = random.below(2) == 0;
+        if (auto payload =
+                decoder.read_payload(found, { link.iterations, draws, draws }).payload) {
+            payloads.push_back(*payload);
+        }
+    });
+    for (int done = 0; done < length(samples);) {
+        const int count =
+            std::min(1 + random.below(1 << random.below(15)), length(samples) - done);
+        finder.push(std::vector<const cf32*>(link.antennas, &samples[done]), count);
+        done += count;
+    }
+    finder.flush();
+    return payloads;
+}
+
+template <typename Work>
+void on_each_simd_path(Work work)
+{
+    for (const std::string& path : simd_paths()) {
+        BOOST_TEST_CONTEXT(path)
+        {
+            force_simd_path(path);
+            work();
+        }
+    }
+    force_simd_path("auto");
+}
+
+} // namespace gr::ddmcm::core
