@@ -27,8 +27,8 @@ def post(transmitter, messages, then_end=True):
         transmitter._post(pmt.intern("system"), done)
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 10
+def wait_until(condition, seconds=10):
+    deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "the flowgraph has stalled"
         time.sleep(0.002)

@@ -10,6 +10,7 @@ from typing import Any, Union
 PathLike = Union[str, "os.PathLike[str]"]
 
 _LARGEST_TEXT = 1 << 28
+_MOST_DIGITS = 100
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -63,8 +64,13 @@ def read_json_object(path: PathLike) -> dict[str, Any]:
             values[plain_key(key)] = value
         return values
 
+    def to_int(digits: str) -> int:
+        if len(digits) > _MOST_DIGITS:
+            raise ValueError(f"{path} has a number of over {_MOST_DIGITS} digits")
+        return int(digits)
+
     try:
-        content = json.loads(read_text(path), object_pairs_hook=to_dict)
+        content = json.loads(read_text(path), object_pairs_hook=to_dict, parse_int=to_int)
     except json.JSONDecodeError as error:
         raise ValueError(
             f"{path}, line {error.lineno}, column {error.colno}: not JSON: {error.msg}"

@@ -69,7 +69,7 @@ def _attach_negative_values(words: Sequence[str]) -> list[str]:
 def _reason(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
-    return str(error) or "out of memory"
+    return re.sub(r"(\S{300})\S+", r"\1...", str(error)) or "out of memory"
 
 
 def main(argv: Optional[Sequence[str]] = None) -> int:

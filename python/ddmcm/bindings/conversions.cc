@@ -4,13 +4,19 @@
 namespace gr::ddmcm::bindings {
 namespace {
 
+//! JSON and file names can hold halves of surrogate pairs, which UTF-8 cannot.
+std::string to_text(py::handle text)
+{
+    return py::bytes(py::str(text).attr("encode")("utf-8", "backslashreplace"));
+}
+
 setting to_setting(const std::string& key, py::handle value)
 {
     if (value.is_none()) {
         return {};
     }
     if (py::isinstance<py::str>(value)) {
-        return value.cast<std::string>();
+        return to_text(value);
     }
     // NumPy tells flags, numbers and lists apart, whichever library they come from.
     const auto array = py::array::ensure(value);
@@ -42,7 +48,7 @@ settings to_settings(const py::dict& values)
 {
     settings converted;
     for (const auto& [key, value] : values) {
-        const std::string name = py::str(key);
+        const std::string name = to_text(key);
         converted[name] = to_setting(name, value);
     }
     return converted;
