@@ -18,8 +18,8 @@ def test_the_links_have_one_rate_and_one_band():
 def test_delay_turns_cosines_into_sines():
     cfg = paper(**cero._COMMON, waveform="dtt", taps=5, doppler=0.0005)
     leak = np.mean(np.sin(2 * np.pi * np.outer(range(1, 9), range(-2, 3)) / 128) ** 2)
-    assert cero.signal_to_interference_db(cfg, 600, 1) == pytest.approx(
-        10 * np.log10((1 - leak) / leak), abs=1)
+    assert cero.signal_to_interference_db(cfg, 6000, 1) == pytest.approx(
+        10 * np.log10((1 - leak) / leak), abs=0.6)  # three deviations
 
 
 def test_the_verdicts_on_offset_dtt(tmp_path, monkeypatch):

@@ -6,7 +6,7 @@ iterations, and with only one it would make a poor one-tap receiver.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from gnuradio import blocks, digital, gr
