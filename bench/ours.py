@@ -58,11 +58,12 @@ def bcjr(code: str) -> Measurement:
     return measure
 
 
-def turbo_equalizer() -> Measurement:
+def turbo_equalizer(repeats: int = 150, **changes: Any) -> Measurement:
     """The paper's link with its true band, and no pilots: every sample is data."""
-    cfg, snr_db, repeats = ddmcm.config("paper", csi="perfect", pilot_period=0), 12, 150
+    cfg, snr_db = ddmcm.config("paper", csi="perfect", pilot_period=0, **changes), 12
     bits = _random_bits(8 * cfg.info_bits)
-    top, air = gr.top_block(), ddmcm.channel(snr_db=snr_db, seed=1)
+    top = gr.top_block()
+    air = ddmcm.channel(snr_db=snr_db, seed=1, **cfg.channel_settings())
     sinks = [blocks.vector_sink_c(size) for size in (cfg.subcarriers, cfg.band_size)]
     top.connect(source(top, bits), ddmcm.encoder(cfg), ddmcm.mapper(cfg),
                 ddmcm.modulator(cfg), air, ddmcm.demodulator(cfg), sinks[0])

@@ -27,6 +27,12 @@ def _wide_link(subcarriers: int) -> ddmcm.config:
                         packet_bytes=4095)
 
 
+def _single_carrier(cells: int = 64, doppler: float = 0.003) -> Measurement:
+    return ours.turbo_equalizer(
+        2048 // cells, waveform="single_carrier", taps=4, modulation="bpsk",
+        iterations=5, data_symbols=32, subcarriers=cells, doppler=doppler)
+
+
 def _latency_ms() -> float:
     """From writing a burst's last samples to a pipe until its PDU is published."""
     cfg, packets = ddmcm.config(), 50
@@ -93,6 +99,10 @@ def figures() -> Iterator[tuple[str, float]]:
             *(ours.receiver_on_packets(_wide_link(n), packets=10) for n in (64, 1024)))
         yield "T-algorithm's time per subcarrier, 1,024 over 64 of them", _ratio(
             *(kernels.one(f"detector_subcarriers/{n}") for n in (64, 1024)))
+        yield "single carrier's time per sample, blocks of 1,024 over 64", _ratio(
+            _single_carrier(64), _single_carrier(1024))
+        yield "single carrier's time per sample, Doppler 0.05 over 0.001", _ratio(
+            _single_carrier(doppler=0.001), _single_carrier(doppler=0.05))
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as fresh:
         for repeats in (5, 50):
             yield (f"memory that the receiver adds, {4 * repeats} longest packets, MB",

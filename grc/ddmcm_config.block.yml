@@ -20,8 +20,9 @@ parameters:
 -   id: waveform
     label: Waveform
     dtype: string
-    options: ['', 'multicarrier', 'dft', 'dct', 'dtt', 'odtt', 'dft_dmt', 'dct_man']
-    option_labels: ['As the preset', 'Pulse-shaped multicarrier',
+    options: ['', 'multicarrier', 'single_carrier', 'dft', 'dct', 'dtt', 'odtt',
+        'dft_dmt', 'dct_man']
+    option_labels: ['As the preset', 'Pulse-shaped multicarrier', 'Single carrier',
         'DFT bank', 'DCT bank', 'DTT bank', 'Offset-DTT (Wilson) bank',
         'DFT-DMT (cyclic prefix)', 'DCT-MAN (cyclic prefix)']
     hide: ${ 'none' if waveform else 'part' }
@@ -148,8 +149,9 @@ parameters:
     label: Equalizer
     category: Receiver
     dtype: string
-    options: ['', 'imle', 'imse', 'linear']
-    option_labels: ['As the preset', 'IMLE', 'IMSE', 'Linear MMSE']
+    options: ['', 'imle', 'imse', 'linear', 'full_mmse', 'fde']
+    option_labels: ['As the preset', 'IMLE', 'IMSE', 'Linear MMSE',
+        'Full linear MMSE (single carrier)', 'Frequency domain (single carrier)']
     hide: ${ 'none' if equalizer else 'part' }
 -   id: detector
     label: Sequence Detector

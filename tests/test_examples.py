@@ -81,6 +81,15 @@ def check_paper_link(top):
     assert meter.rates()[0] > 2e-3
 
 
+def check_single_carrier(top):
+    assert top.cfg.waveform == "single_carrier"
+    meter = ErrorMeter(top, top.errors)
+    top.start()
+    assert meter.rates()[0] < 1e-3
+    top.set_snr_db(2)
+    assert meter.rates()[0] > 2e-2
+
+
 def check_turbo_stages(top):
     meter = ErrorMeter(top, top.errors_1, top.errors_2)
     top.start()

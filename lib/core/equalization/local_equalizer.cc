@@ -183,6 +183,10 @@ private:
         if (has_data(k)) {
             symbol_llrs llrs;
             load_prior(k, llrs);
+            for (int bit = 0; d_settings.resumes && bit < d_bits; ++bit) {
+                vec& llr = llrs[bit % 2][bit / 2];
+                llr = llr + load(d_extrinsic + (k * d_bits + bit) * group_lanes);
+            }
             believe(k, belief_from(k, llrs), true);
         }
     }

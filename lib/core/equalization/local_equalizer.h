@@ -12,9 +12,15 @@ enum class equalizer_kind {
     linear, //!< the same local MMSE filter, with no priors and no cancellation
 };
 
+//! A linear filter over a whole block, which goes before the local equalizer.
+enum class block_filter { none, full_mmse, fde };
+
 struct equalizer_settings {
     equalizer_kind kind;
     float llr_scale; //!< damps the extrinsic L-values
+    //! Whether beliefs start from the last pass's output too, which `extrinsic` must
+    //! hold.
+    bool resumes = false;
 };
 
 /*!

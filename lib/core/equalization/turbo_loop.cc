@@ -14,6 +14,9 @@ void turbo_loop::start(const std::shared_ptr<const frame_format>& format,
         configure();
     }
     d_from_decoder.reset(d_from_equalizer.rows(), d_from_equalizer.columns());
+    if (settings.resumes) {
+        d_from_equalizer.reset(d_from_decoder.rows(), d_from_decoder.columns());
+    }
 }
 
 void turbo_loop::configure()

@@ -19,15 +19,16 @@ public:
      */
     pilot_estimator(const wiener_problem& problem,
                     std::vector<int> pilot_symbols,
-                    int nearest);
+                    int nearest,
+                    std::unique_ptr<band_stages> stages);
 
     void
     estimate(span<const cf32> received, span<cf32> bands, span<float> errors) override;
 
 private:
     pilot_windows d_windows;
-    coupling d_coupling;
-    fft d_fold;
+    int d_cells;
+    std::unique_ptr<band_stages> d_stages;
     std::map<std::vector<int>, wiener_filter> d_filters;
     std::vector<wiener_filter*> d_filter_of_gap;
     std::vector<cf32> d_sums;

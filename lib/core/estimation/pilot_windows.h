@@ -19,6 +19,7 @@ public:
     int gaps() const { return length(d_symbols); }
     //! The pilots in a window.
     int size() const { return d_size; }
+    span<const int> symbols() const { return d_symbols; }
     int symbol(int pilot) const { return d_symbols[pilot]; }
     //! The symbol after the gap's last.
     int end(int gap) const

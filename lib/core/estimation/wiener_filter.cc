@@ -112,7 +112,7 @@ interference_on(const sampled_paths& paths, waveform wave, int ici_radius)
 
 wiener_filter::wiener_filter(const wiener_problem& problem,
                              const std::vector<int>& pilot_symbols,
-                             coupling& band_maker)
+                             band_stages& band_maker)
     : d_taps(problem.paths.statistics.taps()), d_sum_count(band_maker.sum_count()),
       d_modes(delay_modes(problem.paths))
 {

@@ -4,6 +4,7 @@
 #include "channel/sampled_paths.h"
 #include "waveform/coupling.h"
 #include "waveform/interference.h"
+#include "waveform/scheme.h"
 
 namespace gr::ddmcm::core {
 
@@ -21,6 +22,21 @@ struct wiener_problem {
 };
 
 /*!
+ * What the filter needs of a waveform. The map from taps to a band comes in two halves,
+ * as in class coupling. Between them are sums, each over time and of one tap, whose total
+ * power is that of a column of the band.
+ */
+struct band_stages : pinned {
+    //! The receive windows of some symbols of a demodulated frame, folded to N samples.
+    virtual span<const cf32> fold(span<const cf32> received, span<const int> symbols) = 0;
+    //! The samples that one symbol's band depends on.
+    virtual int nodes() const = 0;
+    virtual int sum_count() const = 0;
+    virtual span<const cf32> tap_sums(span<const cf32> taps) = 0;
+    virtual void to_band(span<const cf32> sums, span<cf32> band) = 0;
+};
+
+/*!
  * The reduced-rank Wiener filter from a few pilot symbols to the bands among them.
  *
  * The channel is written in its delay_modes() and its tap_basis(), with coefficients θ.
@@ -34,12 +50,12 @@ public:
     //! \param pilot_symbols where the pilots are, rising from 0
     wiener_filter(const wiener_problem& problem,
                   const std::vector<int>& pilot_symbols,
-                  coupling& band_maker);
+                  band_stages& band_maker);
 
     //! Estimates θ from the pilots' folded windows, laid end to end.
     void observe(span<const cf32> folded);
 
-    //! What coupling::to_band() needs for a symbol from the first pilot to the last.
+    //! What band_stages::to_band() needs for a symbol from the first pilot to the last.
     void tap_sums(int symbol, span<cf32> sums) const;
 
     //! The mean squared error in one used carrier's column of that symbol's band.

@@ -32,11 +32,17 @@ codeword_receiver::codeword_receiver(const link_settings& link, double noise_rat
       d_occupancy(link.occupancy()), d_format(codeword_frame_format(link)),
       d_disturbance(link.scheme->make_disturbance()),
       d_equalizer(link.equalizer_for(link.points)),
-      d_loop(link.ici_radius(), link.antennas)
+      d_loop(link.filter == block_filter::none ? link.ici_radius() : 0, link.antennas)
 {
     if (link.genie != genie_kind::none || link.framing == framing_kind::mdlp) {
-        throw std::invalid_argument("the bounds (equalizer 'plic' and 'pgic') and "
+        throw std::invalid_argument("the bounds (equalizer 'plic', 'pgic' and 'mfb') and "
                                     "framing 'mdlp' run only in the simulator");
+    }
+    d_equalizer.resumes = link.code.kind == code_kind::none &&
+                          link.equalizer != equalizer_kind::linear &&
+                          link.scheme->iterates_uncoded();
+    if (link.filter != block_filter::none) {
+        d_filter.emplace(link.filter, link.subcarriers(), link.ici_radius());
     }
     while (link.csi == csi_kind::data_aided && length(d_estimators) < d_antennas) {
         d_estimators.emplace_back(design_waveform(link.pulse), link.pulse.channel,
@@ -87,11 +93,12 @@ void codeword_receiver::load(span<const cf32> received,
     const int n = d_format->subcarriers;
     const int band_size = n * length(d_covariance);
     d_loop.load(
-        [&](int symbol, int /*lane*/) {
-            return symbol_system{ received.subspan(symbol * n, n),
-                                  bands.subspan(symbol * band_size, band_size),
-                                  d_covariance,
-                                  excess + (errors.empty() ? 0 : errors[symbol]) };
+        [&](int symbol, int lane) {
+            const symbol_system system{ received.subspan(symbol * n, n),
+                                        bands.subspan(symbol * band_size, band_size),
+                                        d_covariance,
+                                        excess + (errors.empty() ? 0 : errors[symbol]) };
+            return d_filter ? d_filter->reduce(system, lane) : system;
         },
         antenna);
 }

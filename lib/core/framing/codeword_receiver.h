@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "equalization/turbo_loop.h"
+#include "equalization/block_equalizer.h"
 #include "estimation/data_aided_estimator.h"
 #include "framing/codeword_frame.h"
 
@@ -49,6 +49,7 @@ private:
     std::vector<cf32> d_covariance;
     float d_noise_power = 0;
     equalizer_settings d_equalizer;
+    std::optional<block_equalizer> d_filter;
     turbo_loop d_loop;
     std::deque<data_aided_estimator> d_estimators; //!< none, or one for each antenna
     int d_iterations = 0;                          //!< on this frame so far

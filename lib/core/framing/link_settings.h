@@ -51,6 +51,7 @@ struct link_settings {
     std::optional<double> llr_scale; //!< by the modulation if not given
     int iterations;
     genie_kind genie = genie_kind::none;
+    block_filter filter = block_filter::none;
     int antennas = 1;         //!< of the receiver
     search_settings search{}; //!< in the place of the turbo loop, if it has a kind
 

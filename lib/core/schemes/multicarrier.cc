@@ -90,6 +90,47 @@ private:
     int d_ici_radius;
 };
 
+class pulse_stages : public band_stages
+{
+public:
+    pulse_stages(const wiener_problem& problem, int pilots)
+        : d_map(problem.wave,
+                { -problem.paths.delay, problem.paths.statistics.taps(),
+                  problem.wave.symbol_samples },
+                problem.ici_radius),
+          d_fold(problem.wave.subcarriers, pilots, fft::inverse)
+    {
+    }
+
+    span<const cf32> fold(span<const cf32> received, span<const int> symbols) override
+    {
+        const int n = d_fold.size();
+        const float scale = 1 / std::sqrt(static_cast<float>(n));
+        for (int i = 0; i < length(symbols); ++i) {
+            const auto symbol = received.subspan(symbols[i] * n, n);
+            std::transform(symbol.begin(), symbol.end(), d_fold.input(i),
+                           [=](cf32 value) { return value * scale; });
+        }
+        d_fold.execute();
+        return { d_fold.output(), symbols.size() * n };
+    }
+
+    int nodes() const override { return d_map.nodes(); }
+    int sum_count() const override { return d_map.sum_count(); }
+    span<const cf32> tap_sums(span<const cf32> taps) override
+    {
+        return d_map.tap_sums(taps);
+    }
+    void to_band(span<const cf32> sums, span<cf32> band) override
+    {
+        d_map.to_band(sums, band);
+    }
+
+private:
+    coupling d_map;
+    fft d_fold;
+};
+
 class multicarrier : public waveform_scheme
 {
 public:
@@ -141,7 +182,9 @@ public:
         wiener_problem problem{ wave(), sampled_paths(d_channel), d_pulse.ici_radius,
                                 pilot(), plan.noise_power };
         problem.paths.statistics.doppler = plan.doppler;
-        return std::make_unique<pilot_estimator>(problem, plan.symbols, plan.nearest);
+        return std::make_unique<pilot_estimator>(
+            problem, plan.symbols, plan.nearest,
+            std::make_unique<pulse_stages>(problem, length(plan.symbols)));
     }
 
 private:

@@ -8,6 +8,11 @@ namespace {
 
 void check_trellis(const link_settings& link)
 {
+    if (link.waveform_name == "single_carrier") {
+        refuse("detector 'viterbi'",
+               "needs a trellis with two ends, but the prefix of waveform "
+               "'single_carrier' makes it a ring: use 't_algorithm'");
+    }
     const int memory = 2 * link.ici_radius();
     const int state_bits = memory * static_cast<int>(link.points);
     const int carriers = length(link.used_carriers);
@@ -55,7 +60,7 @@ search_settings read_search(settings_reader& reader, const link_settings& link)
     }
     if (link.csi == csi_kind::data_aided || link.genie != genie_kind::none) {
         refuse("detector", "takes the place of the turbo loop, so it cannot go with csi "
-                           "'data_aided' or with equalizer 'plic' or 'pgic'");
+                           "'data_aided' or with equalizer 'plic', 'pgic' or 'mfb'");
     }
     if (link.antennas > 1) {
         refuse("antennas", "must be 1 for a sequence detector");

@@ -50,6 +50,29 @@ void read_packets(settings_reader& reader, link_settings& link)
     link.padding = reader.integer("padding", 0, 1 << 20);
 }
 
+void read_equalizer(settings_reader& reader, link_settings& link)
+{
+    using parts = std::tuple<equalizer_kind, genie_kind, block_filter>;
+    const auto local = [](equalizer_kind kind) {
+        return parts{ kind, genie_kind::none, block_filter::none };
+    };
+    const auto bound = [](genie_kind genie) {
+        return parts{ equalizer_kind::imle, genie, block_filter::none };
+    };
+    const auto whole_block = [](block_filter filter) {
+        return parts{ equalizer_kind::linear, genie_kind::none, filter };
+    };
+    std::tie(link.equalizer, link.genie, link.filter) = reader.choice<parts>(
+        "equalizer", { { "imle", local(equalizer_kind::imle) },
+                       { "imse", local(equalizer_kind::imse) },
+                       { "linear", local(equalizer_kind::linear) },
+                       { "plic", bound(genie_kind::local) },
+                       { "pgic", bound(genie_kind::global) },
+                       { "mfb", bound(genie_kind::global) },
+                       { "full_mmse", whole_block(block_filter::full_mmse) },
+                       { "fde", whole_block(block_filter::fde) } });
+}
+
 void read_receiver(settings_reader& reader, link_settings& link)
 {
     link.csi = reader.choice<csi_kind>("csi", { { "perfect", csi_kind::perfect },
@@ -58,17 +81,12 @@ void read_receiver(settings_reader& reader, link_settings& link)
     link.estimator_pilots = reader.integer("estimator_pilots", 2, 64);
     link.has_perfect_sync =
         reader.choice<bool>("sync", { { "acquire", false }, { "perfect", true } });
-    std::tie(link.equalizer, link.genie) =
-        reader.choice<std::pair<equalizer_kind, genie_kind>>(
-            "equalizer", { { "imle", { equalizer_kind::imle, genie_kind::none } },
-                           { "imse", { equalizer_kind::imse, genie_kind::none } },
-                           { "linear", { equalizer_kind::linear, genie_kind::none } },
-                           { "plic", { equalizer_kind::imle, genie_kind::local } },
-                           { "pgic", { equalizer_kind::imle, genie_kind::global } } });
+    read_equalizer(reader, link);
     if (link.genie != genie_kind::none &&
         (link.csi != csi_kind::perfect || link.framing != framing_kind::codewords)) {
-        refuse("equalizer 'plic' or 'pgic'", "is a bound for a known channel: it needs "
-                                             "csi 'perfect' and framing 'codewords'");
+        refuse("equalizer 'plic', 'pgic' or 'mfb'",
+               "is a bound for a known channel: it needs "
+               "csi 'perfect' and framing 'codewords'");
     }
     if (!reader.is("llr_scale", "auto")) {
         link.llr_scale = reader.number("llr_scale", 0.01, 1);
@@ -78,7 +96,13 @@ void read_receiver(settings_reader& reader, link_settings& link)
     if (link.antennas > 1 &&
         (link.genie != genie_kind::none || link.framing == framing_kind::mdlp)) {
         refuse("antennas",
-               "must be 1 for equalizer 'plic' or 'pgic', and for framing 'mdlp'");
+               "must be 1 for equalizer 'plic', 'pgic' or 'mfb', and for framing 'mdlp'");
+    }
+    if (link.filter != block_filter::none &&
+        (link.waveform_name != "single_carrier" || link.antennas > 1)) {
+        refuse("equalizer 'full_mmse' or 'fde'",
+               "is a baseline for a block in time: it needs waveform 'single_carrier' "
+               "and one antenna");
     }
 }
 

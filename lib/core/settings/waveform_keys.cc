@@ -4,6 +4,7 @@
 #include "schemes/multicarrier.h"
 #include "settings/bank_keys.h"
 #include "settings/coding_names.h"
+#include "settings/single_carrier_keys.h"
 
 namespace gr::ddmcm::core {
 namespace {
@@ -89,6 +90,11 @@ names<waveform_entry> waveforms()
         { "multicarrier",
           { read_multicarrier,
             { { "pulse", "toms" }, { "guard_samples", 0 }, { "ici_radius", "auto" } } } },
+        { "single_carrier",
+          { read_single_carrier,
+            { { "pulse", {} },
+              { "guard_samples", "auto" },
+              { "ici_radius", "auto" } } } },
         { "dft", { read_dft, bank_defaults("orthogonal") } },
         { "dct", { read_dct, bank_defaults("orthogonal") } },
         { "dtt", { read_dtt, bank_defaults("orthogonal") } },

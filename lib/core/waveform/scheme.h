@@ -83,6 +83,9 @@ public:
     //! Throws if the rest of the link cannot go with this waveform.
     virtual void check(const link_settings& /*link*/) const {}
 
+    //! Whether, with no code to learn from, each iteration goes on from the last one.
+    virtual bool iterates_uncoded() const { return false; }
+
     virtual symbol_timing timing() const = 0;
     //! The mean power of the modulator's output.
     virtual double signal_power() const = 0;

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _PAPERS = [
     "cero",
     "das2007",
+    "ahmed",
     "das-rate",
     "doppler",
     "hwang",
