@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from flowgraphs import gaussian, run
 from gnuradio import ddmcm
+from gnuradio.ddmcm._reproduce import experiments
+from gnuradio.ddmcm._reproduce.bench import Bench
 from links import StageLink, paper, random_bits
 from numpy.testing import assert_allclose, assert_array_equal
 from reference import single_carrier as dense
@@ -119,7 +121,7 @@ def test_the_turbo_loop_gains():
     assert ber(cfg, 7, 40) < ber(cfg.replace(iterations=1), 7, 40) / 3
 
 
-@pytest.mark.parametrize("overrides", [{}, dict(subcarriers=45, guard_samples=7)], ids=str)
+@pytest.mark.parametrize("overrides", [{}, dict(subcarriers=45, guard_samples=7)])
 def test_the_estimator_predicts_its_error(overrides, rng):
     cfg = single(csi="pilots", pilot_period=2, doppler=0.002, **overrides)
     data = np.exp(2j * np.pi * rng.random((20 * cfg.data_symbols, cfg.subcarriers)))
@@ -167,3 +169,10 @@ def test_what_makes_no_sense_is_refused(overrides, cause):
 def test_what_needs_pulses_says_so(user):
     with pytest.raises(ValueError, match="waveform 'single_carrier'"):
         user(single())
+
+
+def test_the_static_figure_is_reproduced(tmp_path, monkeypatch):
+    monkeypatch.setattr("gnuradio.ddmcm._reproduce.ahmed._SNRS_DB", [9, 12, 15])
+    (experiment,) = experiments(["ahmed-fig4"])
+    (claim,) = experiment.run(Bench(True, 1, workers=1), tmp_path / "figure.png")
+    assert claim.holds

@@ -25,7 +25,8 @@ def iterate(x, h, radius, noise, iterations):
         w = np.linalg.solve(
             local * (1 - mean ** 2) @ local.conj().T + noise * np.eye(len(rows)),
             local[:, k])
-        estimate, gain = w.conj() @ (x[rows] - local @ mean), (w.conj() @ local[:, k]).real
+        estimate = w.conj() @ (x[rows] - local @ mean)
+        gain = (w.conj() @ local[:, k]).real
         llr = np.clip(4 * estimate.real / (1 - gain), -LLR_LIMIT, LLR_LIMIT)
         mean[k], estimates[k] = np.tanh(llr / 2), estimate / gain
     return estimates

@@ -19,24 +19,24 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _BER = 1e-3  # where curves are compared
-_SNRS_DB = range(2, 21, 2)
+_SNRS_DB = range(4, 27, 2)
 _DOPPLERS = (0.001, 0.01, 0.05)
 _EQUALIZERS = {"Iterative": "imle", "L-MMSE": "full_mmse", "FDE": "fde", "MFB": "mfb"}
 
 
 def _curves(bench: Bench, doppler: float, baseline: str) -> dict[str, Curve]:
-    # Errors come with deep fades, so a point needs many frames, and many that are new.
     link = config("paper", waveform="single_carrier", taps=4, guard_samples=4,
                   doppler=doppler, modulation="bpsk", code="none", csi="perfect",
-                  pilot_period=0, data_symbols=16 if doppler else 1)
+                  pilot_period=0, data_symbols=16 if doppler else 4)
     links = {
         label: link.replace(equalizer=_EQUALIZERS[label],
                             iterations=5 if label == "Iterative" else 1)
         for label in ("Iterative", baseline, "MFB")
     }
-    frames = (4_000 if bench.quick else 60_000) // link.data_symbols * (1 if doppler else 3)
-    return bench.against_snr(links, _SNRS_DB, _BER if bench.quick else _BER / 10,
-                             errors=frames, frames=frames)
+    # Errors come with deep fades, and a static frame is only one draw of the channel.
+    frames = (200 if doppler else 2000) * (1 if bench.quick else 5)
+    floor = _BER if bench.quick else _BER / 3
+    return bench.against_snr(links, _SNRS_DB, floor, errors=frames, frames=frames)
 
 
 def _gap(curves: dict[str, Curve], worse: str, better: str) -> float:
