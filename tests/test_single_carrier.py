@@ -40,7 +40,7 @@ def test_the_band_is_what_the_channel_does_to_a_block(overrides, rng):
     cells = np.zeros((3, cfg.subcarriers), complex)
     cells[1] = gaussian(rng, cfg.subcarriers)
     sent = run(ddmcm.modulator(cfg), cells)
-    taps = gaussian(rng, len(sent), cfg.taps) * np.array(ddmcm._ddmcm.tap_powers(cfg), bool)
+    taps = gaussian(rng, len(sent), cfg.taps) * np.sign(ddmcm._ddmcm.tap_powers(cfg))
     samples = sum(taps[:, tap] * np.roll(sent, tap) for tap in range(cfg.taps))
     band = run(ddmcm.taps_to_band(cfg), taps)[1]
     assert_allclose(run(ddmcm.demodulator(cfg), samples)[1],
