@@ -156,13 +156,15 @@ def test_config_offers_every_preset_and_leaves_it_alone(canvas):
 @pytest.mark.parametrize(
     "key",
     "pulse modulation code code_rate pilot_period doppler_spectrum profile equalizer "
-    "ici_radius dc_null".split(),
+    "ici_radius dc_null waveform".split(),
 )
 def test_every_choice_of_the_config_is_accepted(canvas, key):
     param = canvas.edit(canvas.config, sample_rate=1e6, csi="perfect").params[key]
+    needs = {"rectangular": "dft", "full_mmse": "single_carrier", "fde": "single_carrier"}
     for value in filter(None, param.options):
         spread = 1e-6 if "tdl" in value else ""
-        canvas.edit(canvas.config, delay_spread=spread, **{key: value})
+        choices = {"waveform": needs.get(value, ""), key: value}
+        canvas.edit(canvas.config, delay_spread=spread, **choices)
         assert errors(canvas.config) == ""
         assert canvas.graph.namespace["cfg"].to_dict()[key] == param.get_evaluated()
 
