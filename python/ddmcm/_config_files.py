@@ -13,7 +13,9 @@ _VERSION = 1
 
 def make_config(preset: Optional[str], settings: dict[str, Any]) -> config:
     """A config from a preset, or from the default one."""
-    return config(**settings) if preset is None else config(preset, **settings)
+    if preset is None:
+        return config(**settings)
+    return config(preset.encode(errors="backslashreplace").decode(), **settings)
 
 
 def read_settings(path: PathLike) -> tuple[Optional[str], dict[str, Any]]:
