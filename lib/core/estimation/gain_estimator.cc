@@ -3,6 +3,7 @@
 
 #include "estimation/pilot_windows.h"
 #include "estimation/tap_basis.h"
+#include "support/vector_ops.h"
 #include "waveform/coupling.h"
 
 #include <Eigen/Cholesky>
@@ -74,8 +75,10 @@ mode_responses probe(const waveform_scheme& scheme,
 
 //! For one pattern of pilots. Only the cells that the pilot uses count.
 struct gain_filter {
-    gain_filter(mode_responses responses, const std::vector<cf32>& pilot, double noise)
-        : gains(std::move(responses.gains))
+    gain_filter(const mode_responses& responses,
+                const std::vector<cf32>& pilot,
+                double noise)
+        : to_gains(responses.gains.adjoint())
     {
         const int n = length(pilot);
         const Eigen::VectorXd used =
@@ -86,20 +89,29 @@ struct gain_filter {
         const MatrixXcd identity = MatrixXcd::Identity(seen.cols(), seen.cols());
         const MatrixXcd covariance =
             MatrixXcd(identity + seen.adjoint() * seen / noise).llt().solve(identity);
-        to_coefficients = (covariance * seen.adjoint() / noise).cast<cf32>();
-        for (int first = 0; first < gains.rows(); first += n) {
+        to_coefficients = (seen * covariance / noise).cast<cf32>();
+        for (int first = 0; first < to_gains.cols(); first += n) {
             const MatrixXcd own =
-                used.asDiagonal() * gains.middleRows(first, n).cast<cf64>();
+                used.asDiagonal() * responses.gains.middleRows(first, n).cast<cf64>();
             errors.push_back(static_cast<float>(
                 (own * covariance).cwiseProduct(own.conjugate()).sum().real() /
                 used.sum()));
         }
     }
 
-    MatrixXcf gains;
+    // As adjoints, for apply().
+    MatrixXcf to_gains;
     MatrixXcf to_coefficients;
     std::vector<float> errors; //!< by symbol
 };
+
+//! VOLK's dot products use wider vectors than Eigen is compiled for.
+void apply(const MatrixXcf& adjoint, int first_row, span<const cf32> in, span<cf32> out)
+{
+    for (int i = 0; i < length(out); ++i) {
+        out[i] = complex_dot(in, { &adjoint(0, first_row + i), in.size() });
+    }
+}
 
 class gain_estimator : public band_estimator
 {
@@ -134,13 +146,14 @@ public:
                     std::copy_n(&received[d_windows.symbol(first + p) * n], n,
                                 &d_pilots[p * n]);
                 }
-                d_coefficients = filter.to_coefficients * d_pilots;
+                d_coefficients.resize(filter.to_coefficients.cols());
+                apply(filter.to_coefficients, 0, d_pilots, d_coefficients);
             }
             for (int symbol = d_windows.symbol(gap); symbol < d_windows.end(gap);
                  ++symbol) {
                 const int place = symbol - d_windows.symbol(first);
-                VectorXcf::Map(&bands[symbol * n], n) =
-                    filter.gains.middleRows(place * n, n) * d_coefficients;
+                apply(filter.to_gains, place * n, d_coefficients,
+                      bands.subspan(symbol * n, n));
                 errors[symbol] = filter.errors[place];
             }
         }
@@ -151,8 +164,8 @@ private:
     int d_cells;
     std::map<std::vector<int>, gain_filter> d_filters;
     std::vector<const gain_filter*> d_filter_of_gap;
-    VectorXcf d_pilots;
-    VectorXcf d_coefficients;
+    aligned_vector<cf32> d_pilots;
+    aligned_vector<cf32> d_coefficients;
 };
 
 } // namespace
