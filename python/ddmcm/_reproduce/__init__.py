@@ -26,6 +26,7 @@ _PAPERS = [
     "das-rate",
     "doppler",
     "hwang",
+    "waveforms",
 ]
 
 

@@ -2,6 +2,7 @@
 """The simulator, as experiments use it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from .._ddmcm import config
@@ -39,6 +40,11 @@ class Bench:
         self.quick = quick
         self.seed = seed
         self._options = options
+
+    def save_text(self, name: str, text: str) -> None:
+        """Write a file beside the stored counts, if they are stored."""
+        if counts := self._options.get("output"):
+            Path(counts).with_name(name).write_text(text, encoding="utf-8")
 
     def points(
         self, links: Mapping[str, config], snr_db: Any, patience: int = 25, **more: Any
