@@ -8,7 +8,7 @@ namespace {
 
 constexpr int header_iterations = 3;
 //! Of the payload. Surveying them all would cost as much as the decoding.
-constexpr int surveyed_symbols = 15;
+constexpr int surveyed_symbols = 12;
 constexpr double most_clock_offset = 50e-6;
 //! Below this share of the best SNR, an antenna cannot tell where its paths are.
 constexpr double weak = 0.15;

@@ -1,7 +1,52 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "waveform/coupling.h"
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "waveform/coupling.cc"
+#include <hwy/foreach_target.h>
+
+#include "support/vector_math-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ddmcm::core::HWY_NAMESPACE {
+
+//! With taps in the lanes. Those that fill a vector up are summed too.
+void sum_over_nodes(const cf32* values,
+                    const cf32* weights,
+                    int nodes,
+                    int diagonals,
+                    int taps,
+                    tap_range range,
+                    cf32* sums)
+{
+    for (int diagonal = 0; diagonal < diagonals;
+         ++diagonal, weights += taps, sums += taps) {
+        for (int wanted = range.first; wanted < range.end && taps >= width;
+             wanted += width) {
+            const int tap = std::min(wanted, taps - width);
+            cvec sum = splat(cf32());
+            for (int node = 0; node < nodes; ++node) {
+                sum = add_product(sum, load(weights + node * diagonals * taps + tap),
+                                  load(values + node * taps + tap));
+            }
+            store(sum, sums + tap);
+        }
+        for (int tap = range.first; tap < range.end && taps < width; ++tap) {
+            for (int node = 0; node < nodes; ++node) {
+                sums[tap] +=
+                    weights[node * diagonals * taps + tap] * values[node * taps + tap];
+            }
+        }
+    }
+}
+
+} // namespace gr::ddmcm::core::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace gr::ddmcm::core {
+
+HWY_EXPORT(sum_over_nodes);
 
 coupling::coupling(const waveform& wave, const tap_grid& grid, int ici_radius)
     : d_grid(grid), d_diagonals(2 * ici_radius + 1), d_sums(d_diagonals * grid.taps),
@@ -40,17 +85,9 @@ span<const cf32> coupling::tap_sums(span<const cf32> taps, tap_range range)
 {
     Expects(length(taps) >= d_nodes * d_grid.taps);
     set_zero(d_sums);
-    for (int node = d_first_node; node < d_nodes; ++node) {
-        const cf32* __restrict values = taps.data() + node * d_grid.taps;
-        for (int diagonal = 0; diagonal < d_diagonals; ++diagonal) {
-            const cf32* __restrict weights =
-                &d_weights[(node * d_diagonals + diagonal) * d_grid.taps];
-            cf32* __restrict sums = &d_sums[diagonal * d_grid.taps];
-            for (int tap = range.first; tap < range.end; ++tap) {
-                sums[tap] += weights[tap] * values[tap];
-            }
-        }
-    }
+    HWY_DYNAMIC_DISPATCH(sum_over_nodes)
+    (&taps[d_first_node * d_grid.taps], &d_weights[d_first_node * d_sums.size()],
+     d_nodes - d_first_node, d_diagonals, d_grid.taps, range, d_sums.data());
     return d_sums;
 }
 
@@ -79,3 +116,4 @@ void coupling::to_band(span<const cf32> sums, span<cf32> band)
 }
 
 } // namespace gr::ddmcm::core
+#endif
