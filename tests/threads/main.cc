@@ -74,7 +74,7 @@ BOOST_AUTO_TEST_CASE(the_stage_blocks_setters)
     const int llr_bytes = static_cast<int>(sizeof(float)) * cfg.bits_per_symbol();
     const auto top = gr::make_top_block("stages");
     const auto head = blocks::head::make(
-        sizeof(gr_complex), frames * cfg.frame_symbols() * cfg.symbol_samples());
+        sizeof(gr_complex), (frames * cfg.frame_symbols() + 1) * cfg.symbol_samples());
     const auto air = channel::make({ { "snr_db", 0 } });
     const auto symbols = demodulator::make(cfg);
     const auto estimator = wiener_estimator::make(cfg, 10);

@@ -20,12 +20,7 @@ signal_level standardise(span<cf32> samples, double power)
 {
     cf32* const first = samples.data();
     cf32* const last = first + samples.size();
-    cf64 total;
-    double energy = 0;
-    std::for_each(first, last, [&](cf64 sample) {
-        total += sample;
-        energy += power_of(sample);
-    });
+    const auto [total, energy, peak] = sum_up(samples);
     const cf64 mean = total / static_cast<double>(samples.size());
     const double found = energy / length(samples) - power_of(mean);
     const double scale = found > 1e-13 * power_of(mean) ? std::sqrt(power / found) : 0;
@@ -53,12 +48,14 @@ void burst_demodulator::run(span<cf32> samples,
 {
     if (!position.preamble.empty()) {
         const signal_level& usual = position.preamble[antenna].level;
-        std::replace_if(
-            samples.data(), samples.data() + samples.size(),
-            [&](cf64 sample) {
-                return power_of(sample - usual.mean) > 1e4 * usual.power;
-            },
-            cf32(usual.mean));
+        const double most = 1e4 * usual.power;
+        if (std::sqrt(2 * sum_up(samples).peak) + std::abs(usual.mean) >
+            std::sqrt(most)) {
+            std::replace_if(
+                samples.data(), samples.data() + samples.size(),
+                [&](cf64 sample) { return power_of(sample - usual.mean) > most; },
+                cf32(usual.mean));
+        }
     }
     const double frequency = position.frequency;
     d_power = standardise(samples, d_signal_power).power;

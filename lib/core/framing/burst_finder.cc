@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "framing/burst_finder.h"
 
+#include "support/vector_ops.h"
+
 namespace gr::ddmcm::core {
 namespace {
 
@@ -57,21 +59,20 @@ void burst_finder::flush()
 void burst_finder::inspect(span<cf32> samples)
 {
     constexpr float full_scale = 0.99F;
-    double energy = 0;
-    cf32* const last = samples.data() + samples.size();
-    for (cf32* sample = samples.data(); sample != last; ++sample) {
-        if (!(std::abs(sample->real()) < full_scale &&
-              std::abs(sample->imag()) < full_scale)) {
-            if (std::isfinite(sample->real()) && std::isfinite(sample->imag())) {
-                ++d_counts.clipped;
-            } else {
+    sample_sums sums = sum_up(samples);
+    if (sums.peak >= 0.9 || !std::isfinite(sums.energy)) {
+        for (cf32& sample : samples) {
+            if (!std::isfinite(sample.real()) || !std::isfinite(sample.imag())) {
                 ++d_counts.invalid;
-                *sample = 0;
+                sample = 0;
+            } else if (std::max(std::abs(sample.real()), std::abs(sample.imag())) >=
+                       full_scale) {
+                ++d_counts.clipped;
             }
         }
-        energy += power_of(cf64(*sample));
+        sums = sum_up(samples);
     }
-    d_counts.energy += energy / length(d_histories);
+    d_counts.energy += sums.energy / length(d_histories);
 }
 
 // The last sample that examine() can need, wherever the markers turn out to be.

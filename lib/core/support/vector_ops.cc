@@ -29,6 +29,35 @@ float sum_products(const float* a, const float* b, int count)
     return total;
 }
 
+sample_sums sum_samples(const float* parts, int count)
+{
+    constexpr int ways = 8; // separate sums, which the compiler can vectorise
+    double totals[ways] = {};
+    double energies[ways] = {};
+    double peaks[ways] = {};
+    const auto add = [&](int way, double part) DDMCM_INLINE_LAMBDA {
+        totals[way] += part;
+        energies[way] += part * part;
+        peaks[way] = peaks[way] > part * part ? peaks[way] : part * part;
+    };
+    for (; count >= ways; count -= ways, parts += ways) {
+#pragma GCC unroll 1
+        for (int way = 0; way < ways; ++way) {
+            add(way, parts[way]);
+        }
+    }
+    for (int way = 0; way < count; ++way) {
+        add(way, parts[way]);
+    }
+    sample_sums sums;
+    for (int way = 0; way < ways; way += 2) {
+        sums.total += cf64(totals[way], totals[way + 1]);
+        sums.energy += energies[way] + energies[way + 1];
+        sums.peak = std::max({ sums.peak, peaks[way], peaks[way + 1] });
+    }
+    return sums;
+}
+
 void mix_floats(
     float* __restrict a, float keep, const float* __restrict b, float add, int count)
 {
@@ -54,12 +83,19 @@ HWY_AFTER_NAMESPACE();
 namespace gr::ddmcm::core {
 
 HWY_EXPORT(sum_products);
+HWY_EXPORT(sum_samples);
 HWY_EXPORT(mix_floats);
 HWY_EXPORT(add_windowed_floats);
 
 float dot(span<const float> a, span<const float> b)
 {
     return HWY_DYNAMIC_DISPATCH(sum_products)(a.data(), b.data(), length(a));
+}
+
+sample_sums sum_up(span<const cf32> samples)
+{
+    return HWY_DYNAMIC_DISPATCH(sum_samples)(as_floats(samples.data()),
+                                             2 * length(samples));
 }
 
 void mix(span<float> a, float keep, span<const float> b, float add)

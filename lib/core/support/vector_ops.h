@@ -17,6 +17,14 @@ inline float total(span<const float> values)
 
 float dot(span<const float> a, span<const float> b);
 
+//! In double precision, so that any float's square fits.
+struct sample_sums {
+    cf64 total;
+    double energy = 0;
+    double peak = 0; //!< the largest square of a real or an imaginary part
+};
+sample_sums sum_up(span<const cf32> samples);
+
 //! Re(b^H a)
 inline float real_dot(span<const cf32> a, span<const cf32> b)
 {

@@ -15,14 +15,6 @@ from .. import _ddmcm
 
 CHANNEL_PREFIX = "channel."
 MOST_POINTS = 100_000
-# A results file may lack these settings. So that it resumes, keys leave these values out.
-_IMPLIED = {
-    "antennas": 1,
-    "detector": "none",
-    "survivors": 8,
-    "work_limit": "auto",
-    "waveform": "multicarrier",
-}
 
 
 @dataclass(frozen=True)
@@ -50,9 +42,11 @@ class Point:
     def key(self) -> str:
         """The same for points that give the same counts."""
         conditions = self.conditions()
-        for name, default in _IMPLIED.items():
-            if conditions["config"][name] == default:
-                del conditions["config"][name]
+        # Without the values of the paper's link, a release can add a key and still resume.
+        usual = _ddmcm.config("paper").to_dict().items()
+        conditions["config"] = dict(
+            item for item in conditions["config"].items() if item not in usual
+        )
         text = json.dumps(conditions, sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
