@@ -33,8 +33,8 @@ struct frame_ports {
  * any size pass through the scheduler's default buffers, however the streams are cut.
  *
  * A tag on the first input comes out on every output, the same part of the way through
- * its frame. Each start of the flowgraph begins a new frame. process_frame() runs under
- * d_setlock.
+ * its frame. Each start of the flowgraph begins a new frame.
+ * process_frame() runs under d_setlock.
  */
 class frame_block : virtual public gr::block
 {

@@ -91,8 +91,7 @@ public:
     }
 
     // The scheduler ends a sink, without a word, once its input is empty and has ended.
-    // So the last sample seen stays unconsumed, and brings one more call when the stream
-    // ends.
+    // So the last sample seen stays unconsumed, and brings one more call at the end.
     void forecast(int /*noutput_items*/, gr_vector_int& required) override
     {
         for (int port = 0; port < core::length(required); ++port) {

@@ -22,8 +22,7 @@ struct queued_packet {
     std::vector<std::pair<pmt::pmt_t, pmt::pmt_t>> tags;
 };
 
-//! Throws std::invalid_argument, with the reason, unless `message` is a PDU that can be
-//! sent.
+//! Throws std::invalid_argument, with the reason, unless `message` is a PDU fit to send.
 queued_packet parse_pdu(const pmt::pmt_t& message, core::packet_header header)
 {
     if (!pmt::is_pair(message) || !pmt::is_u8vector(pmt::cdr(message))) {

@@ -34,8 +34,7 @@ public:
     const settings& values() const;
     //! The same, with the number that each "auto" stands for where there is only one.
     const settings& resolved() const;
-    //! The keys that describe the channel that the link is designed for, as channel takes
-    //! them.
+    //! The keys of the channel that the link is designed for, as channel takes them.
     settings channel_settings() const;
 
     std::vector<float> tx_pulse() const;

@@ -39,8 +39,7 @@ DDMCM_API std::vector<double> achievable_rate(const config& cfg,
                                               std::int64_t seed = 0,
                                               bool bound = false);
 
-//! The mean power at each whole sample of delay that the link is designed for. It sums
-//! to 1.
+//! The design channel's mean power at each whole sample of delay. It sums to 1.
 DDMCM_API std::vector<double> tap_powers(const config& cfg);
 
 } // namespace gr::ddmcm

@@ -9,8 +9,7 @@ namespace gr::ddmcm {
 /*!
  * \brief Turns symbols into samples with the transmit pulse.
  *
- * Each symbol gives config::symbol_samples(). When the input ends, the pulses' tail
- * follows.
+ * Each symbol gives config::symbol_samples(). The pulses' tail follows the last one.
  */
 class DDMCM_API modulator : virtual public gr::block
 {

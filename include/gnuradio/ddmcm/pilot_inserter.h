@@ -7,8 +7,7 @@
 namespace gr::ddmcm {
 
 /*!
- * \brief Puts a pilot symbol first in each frame, in every pilot_period-th place, and
- * last.
+ * \brief Puts a pilot symbol first and last in a frame, and every pilot_period symbols.
  *
  * In: config::data_symbols() symbols to a frame. Out: config::frame_symbols().
  */

@@ -14,8 +14,8 @@ DDMCM_API std::vector<std::string> simd_paths();
 //! The one in use.
 DDMCM_API std::string simd_path();
 
-//! Forces one, as the environment variable DDMCM_SIMD does, or "auto". Nothing may be
-//! running.
+//! Forces one, as the environment variable DDMCM_SIMD does, or "auto".
+//! Nothing may be running.
 DDMCM_API void set_simd_path(const std::string& name);
 
 } // namespace gr::ddmcm

@@ -7,8 +7,7 @@
 namespace gr::ddmcm {
 
 /*!
- * \brief Turns the true taps of a channel into each symbol's band: perfect channel
- * knowledge.
+ * \brief Turns a channel's true taps into each symbol's band: perfect channel knowledge.
  *
  * In: for each sample, a vector of `taps` values; 0 stands for the config's own number.
  * Out: for each symbol, config::band_size() values. Value (D + d) N + k is the gain from

@@ -19,8 +19,7 @@ class DDMCM_API transmitter : virtual public gr::sync_block
 public:
     using sptr = std::shared_ptr<transmitter>;
 
-    //! \param length_tag the key of the tag that gives each burst's length, on its first
-    //! sample
+    //! \param length_tag the key of the tag on a burst's first sample, with its length
     static sptr make(const config& cfg, const std::string& length_tag = "packet_len");
 
     //! packets (sent), queued, refused (bad PDUs) and dropped (the queue was full).

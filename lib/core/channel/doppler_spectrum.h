@@ -35,8 +35,8 @@ private:
     doppler_spectrum() = default;
     double power_from_zero(double frequency) const;
 
-    std::vector<double>
-        d_steps; //!< sum to one; none for Jakes's, which has a closed form
+    //! They sum to one. None for Jakes's, which has a closed form.
+    std::vector<double> d_steps;
 };
 
 } // namespace gr::ddmcm::core

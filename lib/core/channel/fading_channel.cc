@@ -18,8 +18,7 @@ fading_channel::fading_channel(const channel_settings& settings)
             scattered.push_back(response_of(d_delay + p.delay, scattered_power));
         }
         if (p.k_factor > 0) {
-            // The first ray starts at phase zero, so that the AWGN channel only adds
-            // noise.
+            // The first ray starts at phase zero, so the AWGN channel only adds noise.
             d_rays.push_back({ response_of(d_delay + p.delay, p.power - scattered_power),
                                p.doppler, !d_rays.empty() });
         }

@@ -41,8 +41,7 @@ public:
 
     /*!
      * A NaN or infinite input spoils taps() outputs and no more. `out` must not be `in`.
-     * \param taps_out empty, or room for taps() values h(n, 0), h(n, 1), ... for each
-     * sample
+     * \param taps_out empty, or room for taps() values h(n, 0), h(n, 1), ... a sample
      */
     void process(span<const cf32> in, span<cf32> out, span<cf32> taps_out = {});
 

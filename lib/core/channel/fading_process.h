@@ -47,8 +47,8 @@ private:
     gaussian_noise d_noise{ 0 };
     std::vector<cf32> d_lines;
     fft d_transform;
-    aligned_vector<float>
-        d_nodes; //!< the segment, then the fading half of the last block
+    //! The segment, then the fading half of the last block.
+    aligned_vector<float> d_nodes;
 };
 
 } // namespace gr::ddmcm::core

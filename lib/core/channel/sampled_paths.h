@@ -21,8 +21,7 @@ struct sampled_paths {
     //! Samples added to every path's delay: zero unless one falls between two samples.
     int delay = 0;
     std::vector<path_response> responses;
-    //! Each tap's own power. Taps that share a path are correlated, which this leaves
-    //! out.
+    //! Each tap's own power, without the correlation of taps that share a path.
     channel_statistics statistics;
 };
 

@@ -68,8 +68,8 @@ HWY_INLINE vec llr_of(vec zero, vec one)
 
 /*!
  * States 2j and 2j + 1 lead to states j and j + half. Both generators tap the newest and
- * the oldest input, so the straight branches share one label and the crossed ones its
- * complement.
+ * the oldest input, so the straight branches share one label, and the crossed ones
+ * share its complement.
  */
 template <code_kind Code>
 struct trellis {
@@ -77,8 +77,7 @@ struct trellis {
     static constexpr int states = 1 << code.memory;
     static constexpr int half = states / 2;
 
-    //! Stops the compiler from starting every butterfly at once, and running out of
-    //! registers.
+    //! Or the compiler starts every butterfly at once, and runs out of registers.
     static HWY_INLINE void keep_order()
     {
         if constexpr (states > 8) {
@@ -231,8 +230,7 @@ void bcjr::configure(code_kind code, int steps)
     d_warm_up = 16 * generators_of(code).memory;
     d_window = std::max(ceil_div(steps, lanes), d_warm_up);
     d_columns = ceil_div(steps, d_window);
-    // A spare column follows the last window, and another comes before the next row's
-    // first.
+    // One spare column follows the last window, and one precedes the next row's first.
     d_stride = lanes + 2;
     const int size = group_lanes * ceil_div(row_start(2 * d_window), group_lanes);
     d_input.assign(size, llr_limit);

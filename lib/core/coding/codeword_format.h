@@ -10,8 +10,8 @@ using permutation = std::vector<int>;
 
 /*!
  * The block interleaver of Das and Schniter (2007), footnote 2: bits go down the columns
- * of an array with a row for each symbol, and `spread` (N_p) neighbours land far apart in
- * time.
+ * of an array with a row for each symbol, and `spread` (N_p) neighbours land
+ * far apart in time.
  */
 permutation block_interleaver(int symbols, int bits_per_symbol, int spread);
 

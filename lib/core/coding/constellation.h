@@ -13,8 +13,8 @@ inline constexpr float llr_limit = 24;
 
 /*!
  * Gray-mapped square QAM of unit energy. Even bits set the real part and odd bits the
- * imaginary. With σ = 1 - 2·bit, an axis is σ0, σ0 (2 - σ1) or σ0 (4 - σ1 (2 - σ2))
- * units.
+ * imaginary. With σ = 1 - 2·bit, an axis is, in units of unit(),
+ * σ0, σ0 (2 - σ1) or σ0 (4 - σ1 (2 - σ2)).
  */
 class constellation
 {

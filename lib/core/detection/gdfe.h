@@ -33,7 +33,8 @@ public:
          int ici_radius,
          bool has_real_symbols);
 
-    //! Returns the real multiply-accumulates. \param noise_power λ, above zero
+    //! Returns the real multiply-accumulates.
+    //! \param noise_power λ, above zero
     std::int64_t factor(const symbol_system& system, double noise_power);
     //! Whether the last system was free of NaN and infinity.
     bool is_finite() const;

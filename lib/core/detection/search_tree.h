@@ -24,8 +24,8 @@ using tree_branches = std::array<tree_branch, 8>;
  *
  * Each depth decides one axis of one carrier, starting from the gdfe's last row. The cost
  * of amplitude a is (residual - gain a)² + λ (peak² - a²). The second term takes back the
- * regularisation and is never negative, so the cheapest path is the likeliest one for any
- * constellation.
+ * regularisation and is never negative. So for any constellation, the cheapest path
+ * is the likeliest one.
  */
 class search_tree
 {
@@ -63,7 +63,8 @@ public:
     //! What a branch of the true path costs on average.
     double mean_cost() const;
 
-    //! \param root the first decisions \param next just past the latest memory() ones
+    //! \param root the first decisions
+    //! \param next just past the latest memory() ones
     double residual(int depth, const double* root, const double* next)
     {
         const row& here = d_rows[depth];

@@ -9,8 +9,7 @@ namespace gr::ddmcm::core {
  * The Viterbi algorithm along the carriers, for a tree with no border. It finds the
  * cheapest path. At the work limit the best state goes on alone.
  *
- * A state is the last 2D symbols, as a number with a digit for each axis, the latest
- * lowest.
+ * A state is the last 2D symbols: a number with a digit for each axis, the latest lowest.
  */
 class trellis_search : public tree_search
 {

@@ -214,8 +214,7 @@ private:
         }
     }
 
-    //! Windows wrap round. Their states are lent to margins, so that each lies in one
-    //! piece.
+    //! Windows wrap round. Their states are lent to margins, so each lies in one piece.
     template <typename Work>
     HWY_INLINE void for_each_carrier(Work work)
     {
@@ -235,8 +234,7 @@ private:
         move(d_count, 0);
     }
 
-    //! Σ (v_R - v_I) Re (f^H h_j)² over the neighbours j: the off-diagonal blocks of
-    //! (42).
+    //! Σ (v_R - v_I) Re (f^H h_j)² over neighbours j: the off-diagonal blocks of (42).
     HWY_INLINE vec pseudo_variance(int k, const cvec* filter) const
     {
         vec total = splat(0.0F);

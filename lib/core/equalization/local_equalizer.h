@@ -18,8 +18,7 @@ enum class block_filter { none, full_mmse, fde };
 struct equalizer_settings {
     equalizer_kind kind;
     float llr_scale; //!< damps the extrinsic L-values
-    //! Whether beliefs start from the last pass's output too, which `extrinsic` must
-    //! hold.
+    //! Whether beliefs also start from the last output, which `extrinsic` must hold.
     bool resumes = false;
 };
 
@@ -28,8 +27,7 @@ struct equalizer_settings {
  * SIMD lanes. Arrays of L-values have a row for each bit of each subcarrier.
  *
  * The channel's mean power should be near one: the noise counts as at least 1e-5, which
- * keeps single precision safe. A NaN or infinity gives L-values of zero, in its column
- * only.
+ * keeps single precision safe. A NaN or infinity zeroes the L-values of its column only.
  */
 class local_equalizer
 {

@@ -20,8 +20,7 @@ struct symbol_system {
 
 /*!
  * The equalizer and the decoder of one frame, and the L-values between them: figure 2 of
- * Das and Schniter (2007). The caller loads the frame, and decides how often to
- * iterate().
+ * Das and Schniter (2007). The caller loads the frame, and says how often to iterate().
  */
 class turbo_loop
 {
@@ -55,8 +54,7 @@ public:
     {
         d_decoder.decode(d_from_equalizer.values(), d_from_decoder.values());
     }
-    //! After equalize(): the likeliest codeword's bits, for a fraction of decode()'s
-    //! cost.
+    //! After equalize(): the likeliest codeword's bits, at a fraction of decode()'s cost.
     void guess(span<std::uint8_t> bits)
     {
         d_decoder.guess(d_from_equalizer.values(), bits);

@@ -8,10 +8,10 @@ namespace gr::ddmcm::core {
 
 struct fit_effort {
     int steps; //!< of conjugate gradients, at most
-    float least_gain =
-        0.05F; //!< it stops after a step that takes a smaller share off the residual
-    bool seeks_paths =
-        true; //!< on all taps, not only on those that are known to have some
+    //! It stops after a step that takes a smaller share off the residual.
+    float least_gain = 0.05F;
+    //! On all taps, not only on those that are known to have some.
+    bool seeks_paths = true;
 };
 
 /*!
@@ -48,15 +48,13 @@ public:
 
     /*!
      * \param weights   w, for each cell
-     * \param strengths the power that the given symbols put in each cell, on a unit
-     * channel
+     * \param strengths the power that the symbols put in each cell, on a unit channel
      */
     void refine(span<const float> weights,
                 span<const float> strengths,
                 const fit_effort& effort);
 
-    //! Scales the residual's powers up by the share of each cell's noise that the fit
-    //! followed.
+    //! Scales the residual's powers up by the share of each cell's noise that was fitted.
     void undo_leverage(span<const float> weights,
                        span<const float> strengths,
                        span<float> powers) const;

@@ -107,8 +107,7 @@ void data_aided_estimator::begin(span<const cf32> cells,
     for (int tap = 0; tap < length(hint.delay_profile); ++tap) {
         profile[tap] = 0.1F * profile[tap] + 0.9F * hint.delay_profile[tap];
     }
-    // With room for what is left of a carrier offset, but no more than pilots can tell
-    // apart.
+    // With room for what is left of a carrier offset, as far as pilots can tell it apart.
     const tap_range support = hint.delay_profile.empty() ? d_fit.usable() : hint.support;
     d_fit.start(received, profile, support,
                 std::min(std::min(d_doppler, hint.most_doppler) + 0.04 / d_subcarriers,
@@ -185,8 +184,8 @@ void data_aided_estimator::find_weights()
         d_symbol_gains.push_back(dot(span<float>(d_weights).subspan(first, n),
                                      span<float>(d_strengths).subspan(first, n)));
     }
-    if (d_format ==
-        nullptr) { // the next symbol is not in the model, but reaches this one
+    // The next symbol is not in the model, but reaches this one.
+    if (d_format == nullptr) {
         std::fill(d_weights.end() - n, d_weights.end(), 0.0F);
     }
     // A few symbols that say far more than the rest, as a preamble does, would slow the
@@ -226,8 +225,7 @@ void data_aided_estimator::measure_disturbance()
     multiply(d_powers, d_weights, d_powers);
     const float excess = dot(d_powers, d_weights);
     multiply(d_uncertainty, d_weights, d_powers);
-    // The uncertain part is only predicted, so the rest cannot be known to be far below
-    // it.
+    // The uncertain part is only predicted, so the rest cannot be known to be far less.
     const float measured =
         std::max(excess, 0.1F * dot(d_powers, d_weights)) / dot(d_weights, d_weights);
     if (std::isfinite(measured)) {

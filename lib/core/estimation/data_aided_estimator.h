@@ -28,8 +28,7 @@ struct channel_hint {
 class data_aided_estimator
 {
 public:
-    //! \param design the channel expected; the taps reach some way beyond it on both
-    //! sides
+    //! \param design the channel expected; the taps reach some way past both its ends
     data_aided_estimator(const waveform& wave,
                          const channel_statistics& design,
                          int ici_radius,
@@ -37,16 +36,14 @@ public:
 
     /*!
      * Begins a frame, knowing nothing of its data. `format` must outlast the frame.
-     * \param dc_shape empty, or the shape of unit DC, if the samples' mean was taken for
-     * the DC
+     * \param dc_shape empty, or the shape of unit DC, if the samples' mean stood for DC
      */
     void start(const frame_format& format,
                span<const cf32> received,
                const channel_hint& hint,
                span<const cf32> dc_shape = {});
 
-    //! The same for the first symbols of a frame, with every cell known. It informs no
-    //! loop.
+    //! The same for a frame's first symbols, with every cell known. It informs no loop.
     void start_known(span<const cf32> cells,
                      span<const cf32> received,
                      const channel_hint& hint,
@@ -82,8 +79,7 @@ private:
     void observe(int symbol, span<const cf32> band, span<cf32> observed);
     void find_weights();
     void measure_disturbance();
-    //! Unused carriers that hold something else, such as the transmitter's own
-    //! oscillator.
+    //! Unused carriers that hold something else, such as the transmitter's oscillator.
     std::vector<int> jammed_carriers() const;
 
     int d_subcarriers;

@@ -10,8 +10,7 @@ namespace gr::ddmcm::core {
 /*!
  * The demodulator's output over a whole frame, as a linear map A of the channel's
  * coefficients: each tap is a Fourier series in time, and the sent symbols are given.
- * Coefficients go tap after tap, bins() to each, in FFT order. No interference is left
- * out.
+ * Coefficients go tap after tap, bins() to each, in FFT order. All interference is in it.
  */
 class delay_doppler_model
 {
@@ -24,8 +23,7 @@ public:
     const tap_grid& grid() const { return d_grid; }
     int samples() const { return d_samples; }
     int nodes() const { return d_nodes; }
-    //! More than nodes(), so that the series' period does not tie the frame's ends
-    //! together.
+    //! More than nodes(), or the series' period would tie the frame's ends together.
     int bins() const { return d_bins; }
 
     //! The taps at each node. They last until the next call of any kind.

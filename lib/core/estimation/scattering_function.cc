@@ -18,8 +18,7 @@ void normalise(std::vector<float>& values)
     }
 }
 
-//! Weights of up to one for summing along one factor: less where the noise would
-//! dominate.
+//! Weights of up to one for summing along one factor: less where noise would dominate.
 void find_trust(span<const float> factor,
                 span<const float> other,
                 float noise,

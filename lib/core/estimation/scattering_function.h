@@ -12,8 +12,7 @@ namespace gr::ddmcm::core {
 class scattering_function
 {
 public:
-    //! \param doppler_bins the spectrum is taken to be flat up to here, and to fall off
-    //! beyond
+    //! \param doppler_bins the spectrum is taken as flat up to here, and falling beyond
     void guess(const std::vector<float>& delay_profile,
                tap_range support,
                int bins,
@@ -21,8 +20,8 @@ public:
 
     /*!
      * Fits the spectrum, then the profile, each as a sum along the other.
-     * \param powers for each coefficient of `taps`, the power of an unbiased estimate of
-     * it \param noise  the power of those estimates' errors
+     * \param powers the power of an unbiased estimate of each coefficient of `taps`
+     * \param noise  the power of those estimates' errors
      */
     void fit(span<const float> powers, tap_range taps, float noise);
 

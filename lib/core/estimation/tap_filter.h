@@ -26,8 +26,7 @@ public:
     //! Silence is taken to lie before and after the signal.
     void set_signal(span<const cf32> signal);
 
-    //! The signal after the taps in `range`, as long as the signal. It lasts until the
-    //! next call.
+    //! The signal after the taps in `range`, at its own length. Valid till the next call.
     span<cf32> apply(span<const cf32> taps, tap_range range);
 
     //! The adjoint of apply(). Taps outside `range` may be overwritten.

@@ -15,8 +15,8 @@ struct finder_counts {
     double energy = 0;        //!< of a mean antenna, since it was last cleared
     std::int64_t detections = 0;
     std::int64_t header_failures = 0;
-    std::int64_t abandoned =
-        0; //!< bursts cut short by later ones, or by the stream's end
+    //! Bursts cut short by later ones, or by the stream's end.
+    std::int64_t abandoned = 0;
 };
 
 /*!
@@ -35,8 +35,8 @@ public:
 
     //! Takes `count` samples from each antenna.
     void push(span<const cf32* const> streams, int count);
-    //! The stream has ended: hands over what there is, with silence for the rest, and
-    //! starts anew.
+    //! The stream has ended: hands over what there is, with silence for the rest.
+    //! Then it starts anew.
     void flush();
 
     finder_counts& counts() { return d_counts; }

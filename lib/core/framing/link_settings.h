@@ -19,8 +19,7 @@ enum class csi_kind { perfect, pilots, data_aided };
 //! Which link a simulation runs.
 enum class framing_kind { codewords, packets, mdlp };
 
-//! The interference that a simulation takes away for the equalizer, to bound what it can
-//! do.
+//! The interference that a simulation takes away, to bound what the equalizer can do.
 enum class genie_kind { none, local, global };
 
 //! Everything that the two ends of a link agree on, and how the receiver works.
@@ -30,8 +29,8 @@ struct link_settings {
     std::shared_ptr<const waveform_scheme> scheme;
     //! Every waveform sets the sizes and the channel. The rest is the multicarrier's.
     pulse_settings pulse;
-    std::vector<int>
-        used_carriers; //!< FFT bins, from the lowest frequency to the highest
+    //! FFT bins, from the lowest frequency to the highest.
+    std::vector<int> used_carriers;
 
     modulation points;
     convolutional_code code;

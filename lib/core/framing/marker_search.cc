@@ -24,8 +24,7 @@ int centre_of(const std::vector<float>& pulse)
     return static_cast<int>(moment / energy);
 }
 
-//! Gives each stretch the same energy, or the end of a fade would outweigh markers inside
-//! it.
+//! Gives each stretch the same energy, or a fade's end would outweigh markers inside it.
 void level_off(span<cf32> samples, int stretch)
 {
     for (int first = 0; first < length(samples); first += stretch) {

@@ -15,8 +15,7 @@ struct channel_report {
 //! The SNR of the best antenna, and the mean of the spreads, each weighted by its SNR.
 channel_report combine(span<const channel_report> reports);
 
-//! One antenna's part of a packet_decoder: from its samples to its share of the
-//! band_system.
+//! One antenna's part of a packet_decoder: from its samples to its part of band_system.
 class packet_branch
 {
 public:

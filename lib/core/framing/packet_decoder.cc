@@ -126,8 +126,7 @@ void packet_decoder::learn_from_header(burst& found, bool refines)
         // With room for a path that was in a fade, and for the clocks to drift.
         retime(hint, shift,
                1 + static_cast<int>(most_clock_offset * burst_samples(found.header)));
-        // A header is too short to measure it well. The payload's iterations can widen
-        // it.
+        // A header is too short to measure it well. Payload iterations can widen it.
         hint.most_doppler = 2.5 * spread.doppler;
     }
 }

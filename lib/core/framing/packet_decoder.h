@@ -26,8 +26,8 @@ struct decoded_packet {
     packet_header header;
     std::optional<std::vector<std::uint8_t>> payload; //!< nothing if the CRC failed
     int iterations = 0;
-    std::int64_t offset =
-        0;             //!< where the burst's first sample arrives, at the mean delay
+    //! Where the burst's first sample arrives, at the mean delay.
+    std::int64_t offset = 0;
     double snr_db = 0; //!< of the best antenna
     std::vector<double> antenna_snr_db;
     double carrier_offset = 0; //!< cycles per sample

@@ -89,8 +89,7 @@ std::vector<cf32> packet_layout::known_cells(int symbols) const
     const int n = d_subcarriers;
     std::vector<cf32> cells(symbols * n);
     pilot_sequence values(2);
-    // Even carriers alone, with no jump in phase between symbols, repeat every N / 2
-    // samples.
+    // Even carriers alone, with no phase jump between symbols, have period N / 2 samples.
     for (const int bin : d_used_carriers) {
         const cf64 value = bin % 2 == 0 ? M_SQRT2 * cf64(values.next()) : 0;
         for (int symbol = 0; symbol < d_repeated_symbols; ++symbol) {

@@ -33,8 +33,7 @@ void repetition_detector::restart()
     d_peak.reset();
 }
 
-// In double precision, so that any float's square fits, and DC far above the noise
-// cancels.
+// In double precision, so any float's square fits, and DC far above the noise cancels.
 void repetition_detector::add_step(int antenna, const sample_history& history)
 {
     const cf32* now = history.at(d_position);
@@ -92,8 +91,7 @@ std::optional<repetition> repetition_detector::scan(span<const sample_history> h
         for (int antenna = 0; antenna < length(histories); ++antenna) {
             const cf64 coefficient = measure(antenna);
             found.clarity[antenna] = power_of(coefficient);
-            // Not the clarity, which is at its height after one symbol if silence came
-            // first.
+            // Not the clarity, which peaks after one symbol if silence came first.
             now += std::sqrt(found.clarity[antenna] *
                              power_of(sums(antenna, 0).window_covariance));
             turn += found.clarity[antenna] * coefficient;

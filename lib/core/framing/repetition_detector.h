@@ -26,7 +26,8 @@ struct repetition {
 class repetition_detector
 {
 public:
-    //! \param period even; \param samples how long the repeated part is
+    //! \param period  even
+    //! \param samples how long the repeated part is
     repetition_detector(int period, int samples, int antennas);
 
     //! For a new stream.

@@ -5,8 +5,8 @@
 
 namespace gr::ddmcm::core {
 
-//! Das and Schniter's pulse-shaped multicarrier, from the channel, pulse and carriers of
-//! `link`.
+//! Das and Schniter's pulse-shaped multicarrier.
+//! It takes the channel, the pulse and the carriers of `link`.
 std::shared_ptr<const waveform_scheme> multicarrier_scheme(const link_settings& link);
 
 //! A pilot symbol for any waveform whose cells are subcarriers: zero on the unused ones.

@@ -6,8 +6,7 @@
 
 namespace gr::ddmcm::core {
 
-//! A bank of cosines and sines with a one-tap receiver, on the channel and the used
-//! carriers of `link`.
+//! A bank of cosines and sines with a one-tap receiver, on `link`'s channel and carriers.
 std::shared_ptr<const waveform_scheme> trigonometric_scheme(const link_settings& link,
                                                             trigonometric_bank bank);
 

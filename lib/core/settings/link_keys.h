@@ -6,8 +6,7 @@
 
 namespace gr::ddmcm::core {
 
-//! merge_settings(), where giving a pulse's samples means pulse 'custom', and the
-//! reverse.
+//! merge_settings(), where a pulse's samples mean pulse 'custom', and the reverse.
 settings merge_link_settings(settings defaults, const settings& overrides);
 
 //! Afterwards the reader holds the value that each "auto" stood for.

@@ -11,8 +11,7 @@ namespace gr::ddmcm::core {
 
 /*!
  * The paper's link, a frame at a time, on the objects that the stage blocks run. Random
- * symbols before and after the frame interfere with it as its neighbours in a stream
- * would.
+ * symbols before and after the frame interfere with it like its neighbours in a stream.
  */
 class codeword_simulation : public simulation
 {

@@ -6,8 +6,7 @@
 
 namespace gr::ddmcm::core {
 
-//! What a pair of real radios does to a burst. Each trial draws its offsets within these
-//! limits.
+//! What a pair of real radios does to a burst: the limits of each trial's offsets.
 struct radio_faults {
     double carrier_offset = 0; //!< subcarriers
     double clock_ppm = 0;

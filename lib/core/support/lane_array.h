@@ -66,8 +66,7 @@ public:
         }
     }
 
-    //! Sets complex values in a group of columns at once, which is far kinder to the
-    //! cache.
+    //! Sets complex values in a group of columns at once, which is kinder to the cache.
     void set_group(int first_column, const lane_sources& sources, placement where);
 
 private:

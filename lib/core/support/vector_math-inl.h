@@ -43,8 +43,7 @@ HWY_INLINE vec polynomial(vec x, float constant, Higher... higher)
     }
 }
 
-// Highway's own exp and log take twice the operations, to cover cases that do not occur
-// here.
+// Highway's own exp and log take twice the operations, for cases that do not occur here.
 
 //! For |value| < 87. Right to 3 parts in a million.
 HWY_INLINE vec exp(vec value)
@@ -86,8 +85,7 @@ HWY_INLINE vec limit(vec value, float bound)
     return hn::Min(hn::Max(number, splat(-bound)), splat(bound));
 }
 
-//! One complex number in each lane. Keep local ones non-const: GCC leaves const ones in
-//! memory.
+//! One complex number in each lane. Keep locals non-const, or GCC leaves them in memory.
 struct cvec {
     vec re;
     vec im;

@@ -9,8 +9,7 @@ namespace gr::ddmcm::core {
 /*!
  * One pulse, shifted to every symbol and subcarrier. With the transmit pulse,
  * synthesize() is the modulator (1); with the receive pulse, analyze() is the demodulator
- * (4). Each is the other's adjoint. Symbols are N values each, in FFT order, laid end to
- * end.
+ * (4). Each is the other's adjoint. Symbols are N values each, in FFT order, end to end.
  */
 class filter_bank
 {

@@ -17,8 +17,7 @@ public:
                        const channel_statistics& channel,
                        int ici_radius);
 
-    //! Equation (10): the power that arrives `symbols` later, 0 to N - 1 subcarriers
-    //! higher.
+    //! Equation (10): the power that arrives `symbols` later, 0 to N - 1 subcarriers up.
     std::vector<double> profile(int symbols) const;
     //! The largest |symbols| at which profile() may not be zero.
     int symbol_reach() const;
@@ -44,8 +43,7 @@ public:
     std::vector<cf32> covariance(double noise_power, double interference_scale = 1) const;
 
 private:
-    //! b_n a_{n - tap + symbols N_s}: the window through which a tap is seen in equation
-    //! (7).
+    //! b_n a_{n - tap + symbols N_s}: the window through which equation (7) sees a tap.
     std::vector<double> window(int tap, int symbols) const;
     void fold_isi();
 

@@ -97,8 +97,7 @@ public:
     }
 
 private:
-    //! Column l is the fixed pulse, `symbols` away, as the wanted one sees it through tap
-    //! l.
+    //! Column l is the fixed pulse, `symbols` away, as the wanted one sees it via tap l.
     MatrixXd echoes(const VectorXd& fixed, side wanted, int size, int symbols) const
     {
         const auto& powers = d_settings.channel.tap_powers;
