@@ -67,6 +67,13 @@ void bcjr_bits(benchmark::State& state, const char* code)
     state.SetItemsProcessed(state.iterations() * length(info));
 }
 
+void fill_with_noise(lane_array& array, float amplitude)
+{
+    const span<float> values = array.values();
+    std::copy_n(as_floats(noise(length(values) / 2, amplitude).data()), values.size(),
+                values.data());
+}
+
 void equalizer_subcarriers(benchmark::State& state, const settings& overrides)
 {
     constexpr int columns = 48;
@@ -74,9 +81,9 @@ void equalizer_subcarriers(benchmark::State& state, const settings& overrides)
     const constellation points(link.points);
     band_system system;
     system.reset(link.subcarriers(), link.ici_radius(), columns);
+    fill_with_noise(system.observed, 1);
+    fill_with_noise(system.band, 0.4F);
     for (int column = 0; column < columns; ++column) {
-        system.observed.set_column(column, noise(link.subcarriers() + column, 1).data());
-        system.band.set_column(column, noise(link.band_size() + column, 0.4F).data());
         system.noise.at(0, column) = 0.1F;
     }
     std::fill(system.unknown.values().begin(), system.unknown.values().end(), 1.0F);

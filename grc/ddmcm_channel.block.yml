@@ -84,11 +84,11 @@ parameters:
     category: Paths
     dtype: raw
     hide: ${ 'part' if delays_s is None else 'none' }
--   id: delay_spread
+-   id: delay_spread_s
     label: TDL Delay Spread (s)
     category: Paths
     dtype: raw
-    hide: ${ 'part' if delay_spread is None else 'none' }
+    hide: ${ 'part' if delay_spread_s is None else 'none' }
 -   id: powers_db
     label: Powers (dB)
     category: Paths
@@ -131,7 +131,8 @@ outputs:
     vlen: &taps >-
         ${ ddmcm.channel(snr_db=snr_db, seed=seed, signal_power=signal_power,
         **(lambda given: given if cfg is None else
-        cfg.replace(framing='codewords', csi='perfect', **given).channel_settings())(
+        ddmcm.config('paper', csi='perfect', **cfg.channel_settings())
+        .replace(**given).channel_settings())(
         {k: v for k, v in locals().items()
         if k in ddmcm.config('paper').channel_settings() and v is not None})).taps() }
     # Always true. GRC shows why this field fails, which it does not for an assert, so a
@@ -140,7 +141,7 @@ outputs:
     hide: ${ not show_taps }
 
 # Keys are quoted, or GRC would take them for the flowgraph's variables of the same name.
-# With csi 'perfect', the limits of the config's estimator do not bind the channel.
+# A plain config merges the settings, so that the link's own limits do not bind the channel.
 templates:
     imports: from gnuradio import ddmcm
     make: |-
@@ -150,7 +151,7 @@ templates:
             model = '{' + ', '.join(f'{k!r}: {v}' for k, v in context.kwargs.items()
                                     if k in keys and v() is not None) + '}'
             if cfg() is not None:
-                model = f"{cfg}.replace(**{{'framing': 'codewords', 'csi': 'perfect'}}, **{model}).channel_settings()"
+                model = f"ddmcm.config('paper', **{{'csi': 'perfect'}}, **{cfg}.channel_settings()).replace(**{model}).channel_settings()"
         %>\
         ddmcm.channel(
             **{'snr_db': ${snr_db or None}, 'seed': ${seed}, 'signal_power': ${signal_power or None}},

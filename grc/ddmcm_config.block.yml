@@ -124,13 +124,13 @@ parameters:
     option_labels: ['As the preset', 'LTE pedestrian (EPA)', 'LTE vehicular (EVA)',
         'LTE urban (ETU)', '5G TDL-A', '5G TDL-B', '5G TDL-C', 'No fading (AWGN)']
     hide: ${ 'part' if profile is None else 'none' }
--   id: delay_spread
+-   id: delay_spread_s
     label: TDL Delay Spread (s)
     category: Channel
     dtype: raw
     options: ['']
     option_labels: ['As the preset']
-    hide: ${ 'part' if delay_spread is None else 'none' }
+    hide: ${ 'part' if delay_spread_s is None else 'none' }
 -   id: antennas
     label: Antennas
     category: Receiver

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ddmcm/design.h>
 
-#include "framing/link_settings.h"
+#include "schemes/link_settings.h"
 #include "settings/channel_keys.h"
 #include "simulation/rate_simulation.h"
 #include "waveform/interference.h"
@@ -11,6 +11,9 @@ namespace gr::ddmcm {
 pulse_figures design(const config& cfg, std::optional<double> snr_db)
 {
     cfg.link().require_multicarrier("the pulse design");
+    if (cfg.link().framing == core::framing_kind::mdlp) {
+        core::refuse("framing 'mdlp'", "has no pulses to rate");
+    }
     const auto& pulse = cfg.link().pulse;
     const double noise_power = snr_db ? core::noise_ratio(snr_db) : pulse.noise_power;
     const core::interference_model model(core::design_waveform(pulse), pulse.channel,

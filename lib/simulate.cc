@@ -25,6 +25,12 @@ make_simulation(const config& cfg, double noise_ratio, const settings& changes)
         return std::make_unique<core::codeword_simulation>(cfg.link(), model,
                                                            noise_ratio);
     }
+    for (const char* fault : { "carrier_offset", "clock_ppm", "dc_db" }) {
+        if (cfg.link().has_perfect_sync && changes.count(fault) > 0) {
+            core::refuse(
+                fault, "cannot be set with sync 'perfect', whose radios have no faults");
+        }
+    }
     channel.insert(
         { { "carrier_offset", 4.0 }, { "clock_ppm", 50.0 }, { "dc_db", 0.0 } });
     core::settings_reader reader(core::merge_settings(channel, changes));

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Long runs that must leave memory flat. ./run check soak runs them; they are not in CI."""
+"""Long runs that must leave memory flat. ./run check soak runs them; CI does not."""
 
 import gc
 import re
@@ -15,7 +15,8 @@ SLACK_MB = 4
 
 def megabytes():
     gc.collect()
-    return int(re.search(r"VmRSS:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+    status = Path("/proc/self/status").read_text()
+    return int(re.search(r"VmRSS:\s*(\d+)", status)[1]) / 1024
 
 
 def test_a_billion_samples_through_channel_and_receiver(rng):
@@ -23,8 +24,8 @@ def test_a_billion_samples_through_channel_and_receiver(rng):
     samples, _ = spaced(bursts, 75_000)
     rounds = -(-10**9 // len(samples))
     top, receiver = gr.top_block(), ddmcm.receiver(RADIO, threads=2)
-    top.connect(blocks.vector_source_c(samples, True), blocks.head(8, rounds * len(samples)),
-                ddmcm.channel(snr_db=20), receiver)
+    top.connect(blocks.vector_source_c(samples, True),
+                blocks.head(8, rounds * len(samples)), ddmcm.channel(snr_db=20), receiver)
     top.start()
     sizes = []
     for tenth in range(1, 11):

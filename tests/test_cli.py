@@ -84,7 +84,7 @@ def test_options_override_in_order(run):
     Path("c.json").write_text('{"doppler": 0.001, "taps": 4, "iterations": 2}')
     Path("p.csv").write_text("normalized_delay,power_db\n0,0\n2,-3\n")
     run(
-        "design --config c.json --profile p.csv --set delay_spread=1e-6 "
+        "design --config c.json --profile p.csv --set delay_spread_s=1e-6 "
         "--set Sample_Rate=1e6 --set doppler_hz=2000 --save out.json"
     )
     cfg = ddmcm.load_config("out.json")

@@ -86,7 +86,7 @@ def test_delays_in_samples_and_normalized(file):
         ("delay_ns,power_db\n0,0\n30,-1,5", "line 3.*semicolons"),
         ("delay_ns,power_db\n0,n/a", "line 2: power_db"),
         ("delay_ns;power_db\n0;-1,5\n1.090;-7", "line 3.*thousands"),
-        ("normalized_delay,power_db\n0,0", "need delay_spread"),
+        ("normalized_delay,power_db\n0,0", "need delay_spread_s"),
     ],
 )
 def test_an_ambiguous_profile_names_the_cause(file, text, cause):

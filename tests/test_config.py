@@ -33,8 +33,11 @@ WRONG_CHANNELS = [
     (dict(taps=4, profile=[1, 1]), ["taps and profile"]),
     (dict(profile="tdl_z"), ["profile", "tdl_c", "epa"]),
     (dict(profile="eva"), ["profile", "sample_rate"]),
-    (dict(profile="tdl_a", sample_rate=1e6), ["delay_spread"]),
-    (dict(profile="epa", sample_rate=1e6, delay_spread=1e-7), ["delay_spread", "tdl_a"]),
+    (dict(rx_pulse=[1], delays=[10]), ["rx_pulse", "first path"]),
+    (dict(code="none", detector="dfe", equalizer="linear"), ["equalizer", "detector"]),
+    (dict(profile="tdl_a", sample_rate=1e6), ["delay_spread_s"]),
+    (dict(profile="epa", sample_rate=1e6, delay_spread_s=1e-7),
+     ["delay_spread_s", "tdl_a"]),
     (dict(profile="etu", sample_rate=1e9), ["profile", "sample_rate", "limit"]),
     (dict(profile=[1, -1]), ["profile", "-1"]),
     (dict(profile=[]), ["profile", "power"]),
@@ -111,7 +114,7 @@ def test_the_paper_preset_is_the_papers_link():
 @pytest.mark.parametrize("settings", [
     {}, dict(pulse="joms", code="none", unused_carriers=[1, -2], ici_radius="auto"),
     dict(tx_pulse=np.hanning(80)),
-    dict(profile="tdl_c", delay_spread=3e-7, sample_rate=2e6, speed_kmh=90,
+    dict(profile="tdl_c", delay_spread_s=3e-7, sample_rate=2e6, speed_kmh=90,
          carrier_hz=2.4e9)])
 def test_every_kind_of_copy_is_equal(settings):
     cfg = paper(**settings)

@@ -95,10 +95,7 @@ def broken_links(page):
     "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))], ids=lambda p: p.name
 )
 def test_every_link_leads_somewhere(page):
-    broken = list(broken_links(page))
-    if broken == ["speed.md"]:
-        pytest.xfail("docs/speed.md is not written yet")
-    assert broken == []
+    assert list(broken_links(page)) == []
 
 
 def test_broken_links_are_noticed(tmp_path):

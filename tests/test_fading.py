@@ -128,7 +128,7 @@ def test_rician_paths_have_their_own_doppler(shifts):
     ("tdl_a", 30e-9), ("tdl_b", 100e-9), ("tdl_c", 300e-9)])
 def test_standard_profiles_have_their_rms_delay_spread(profile, spread):
     rate = 1.5 / spread
-    scale = dict(delay_spread=spread) if profile.startswith("tdl") else {}
+    scale = dict(delay_spread_s=spread) if profile.startswith("tdl") else {}
     air = ddmcm.channel(profile=profile, sample_rate=rate, doppler_hz=rate / 10, **scale)
     taps = taps_of(air, 12_000, every=8)
     # Moments of the delay are those of the frequency response's slope, which is not

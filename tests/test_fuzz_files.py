@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Seeded mutations of every kind of file that is read: each loads, or is refused in words.
+"""Seeded mutations of each kind of file that is read: it loads, or is refused in words.
 
 DDMCM_TEST_SCALE multiplies the number of cases.
 """
@@ -20,8 +20,9 @@ from gnuradio.ddmcm._transfer.recordings import Reader
 
 CASES = int(500 * float(os.environ.get("DDMCM_TEST_SCALE", 1)))
 RECORDINGS = Path(__file__).parent / "recordings"
-TOKENS = [b"", b"\0", b"\xff\xff\xff\xff", b"\xff\xfe", b"-", b"1e999", b"NaN", b"9" * 5000,
-          b'"', b",", b";", b"\n", b"\t", b"[" * 3000, b"\\ud800", b"null", b"\0\0\0\0"]
+TOKENS = [b"", b"\0", b"\xff\xff\xff\xff", b"\xff\xfe", b"-", b"1e999", b"NaN", b",",
+          b"9" * 5000, b'"', b";", b"\n", b"\t", b"[" * 3000, b"\\ud800", b"null",
+          bytes(4)]
 VALUES = [None, True, -1, 0, 1.5, 1e308, 10**99, "", "x" * 5000, "\ud800", "a\0b", [], {},
           [[]], [None], [[1], [2, 3]], ["x"], {"a": 1}, [10**99], float("nan")]
 
@@ -43,9 +44,10 @@ def retyped(rng, data):
     root = holder = json.loads(data)
     while True:
         key = pick(rng, list(holder) if isinstance(holder, dict) else range(len(holder)))
-        if not (isinstance(holder[key], (dict, list)) and holder[key] and rng.integers(5)):
+        inner = holder[key]
+        if not (isinstance(inner, (dict, list)) and inner and rng.integers(5)):
             break
-        holder = holder[key]
+        holder = inner
     holder[key] = pick(rng, VALUES)
     if rng.integers(8) == 0:
         del holder[key]

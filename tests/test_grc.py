@@ -164,7 +164,7 @@ def test_every_choice_of_the_config_is_accepted(canvas, key):
     for value in filter(None, param.options):
         spread = 1e-6 if "tdl" in value else ""
         choices = {"waveform": needs.get(value, ""), key: value}
-        canvas.edit(canvas.config, delay_spread=spread, **choices)
+        canvas.edit(canvas.config, delay_spread_s=spread, **choices)
         assert errors(canvas.config) == ""
         assert canvas.graph.namespace["cfg"].to_dict()[key] == param.get_evaluated()
 

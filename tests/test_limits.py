@@ -19,7 +19,7 @@ MOST_SECONDS = 15
 BEYOND = [
     dict(subcarriers=2049), dict(subcarriers=10**12), dict(guard_samples=10**9),
     dict(taps=513), dict(delays=[0, 10**9]), dict(delays_s=[0, 99], sample_rate=1e12),
-    dict(profile="tdl_c", delay_spread=10, sample_rate=1e9), dict(ici_radius=9),
+    dict(profile="tdl_c", delay_spread_s=10, sample_rate=1e9), dict(ici_radius=9),
     dict(tx_pulse=[1] * 8193), dict(doppler_spectrum=[1] * 1025), dict(doppler=0.11),
     dict(data_symbols=4097), dict(subcarriers=2048, data_symbols=1025),
     dict(pilot_period=65), dict(iterations=101), dict(packet_bytes=4096),
@@ -54,6 +54,8 @@ def test_each_setting_beyond_its_limit_is_refused_by_name():
 @pytest.mark.parametrize("words, cause", [
     ("sim --snr 0:1e-9:40", "--snr"),
     ("sim --snr 0:0.1:40 --sweep padding=0:1:999", "the limit is 100000"),
+    ("sim --preset paper --set csi=perfect --set pulse=cp_ofdm --set subcarriers=2048 "
+     "--set data_symbols=1024 --set taps=512", "lower data_symbols"),
     ("sim --config /dev/zero", "not a text file"),
     ("rx /dev/zero --format wav", "not a WAV file"),
     ("tx huge -o air.cf32", "4 GiB"),

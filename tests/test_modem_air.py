@@ -113,7 +113,7 @@ def test_independent_paper_channel_loses_little(rng):
     assert set(got) <= set(sent) and len(got) >= 57  # 1% loses more once in 300 runs
 
 
-TDL_C = dict(profile="tdl_c", delay_spread=300e-9, sample_rate=2e6, doppler_hz=2e3)
+TDL_C = dict(profile="tdl_c", delay_spread_s=300e-9, sample_rate=2e6, doppler_hz=2e3)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 #include <gnuradio/ddmcm/mapper.h>
 
 #include "frame_block.h"
-#include "framing/link_settings.h"
+#include "schemes/link_settings.h"
 
 namespace gr::ddmcm {
 namespace {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ddmcm/taps_to_band.h>
 
-#include "framing/link_settings.h"
+#include "schemes/link_settings.h"
 #include "settings/settings_reader.h"
 #include "waveform/coupling.h"
 #include "window_block.h"

@@ -82,6 +82,18 @@ public:
                  { "dropped", d_dropped.load() } };
     }
 
+    // A restart empties the scheduler's buffers, and the rest of a burst would have no
+    // tag.
+    bool start() override
+    {
+        if (!std::exchange(d_rest, {}).empty()) {
+            d_logger->warn("the restart cut a burst short");
+            --d_accepted;
+            ++d_dropped;
+        }
+        return true;
+    }
+
     int work(int noutput_items,
              gr_vector_const_void_star& /*input_items*/,
              gr_vector_void_star& output_items) override

@@ -19,6 +19,12 @@ target_link_libraries(ddmcm-core
 # The kernels keep vectors in arrays, which the scalable instruction sets do not allow.
 target_compile_definitions(ddmcm-core PRIVATE
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+# Every 64-bit ARM has NEON, but Highway 1.0 ties it to AES, which a Raspberry Pi 4 lacks. So
+# take NEON unasked. The flag lets its functions be inlined; no kernel uses AES.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+    target_compile_definitions(ddmcm-core PRIVATE HWY_COMPILE_ONLY_STATIC)
+    target_compile_options(ddmcm-core PRIVATE -march=armv8-a+crypto)
+endif()
 # Complex products need not rescue infinities, and so can be inlined.
 target_compile_options(ddmcm-core PRIVATE
     -fno-math-errno -fno-trapping-math $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)

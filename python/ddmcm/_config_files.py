@@ -18,14 +18,26 @@ def make_config(preset: Optional[str], settings: dict[str, Any]) -> config:
     return config(preset.encode(errors="backslashreplace").decode(), **settings)
 
 
-def read_settings(path: PathLike) -> tuple[Optional[str], dict[str, Any]]:
-    """The preset that a file names, if any, and its settings, not yet checked."""
-    settings = read_json_object(path)
-    if "format" in settings or "format_version" in settings:
-        check_format(path, settings, _FORMAT, _VERSION)
+def to_record(cfg: config) -> dict[str, Any]:
+    """A config as files and recordings store it."""
+    stamp = {"format": _FORMAT, "format_version": _VERSION, "preset": cfg.preset}
+    return stamp | cfg.to_dict()
+
+
+def from_record(
+    origin: PathLike, record: dict[str, Any], needs_stamp: bool
+) -> tuple[Optional[str], dict[str, Any]]:
+    """The preset that a record names, if any, and its settings, not yet checked."""
+    settings = dict(record)
+    if needs_stamp or "format" in settings or "format_version" in settings:
+        check_format(origin, settings, _FORMAT, _VERSION)
         del settings["format"], settings["format_version"]
     preset = settings.pop("preset", None)
     return None if preset is None else str(preset).strip().lower(), settings
+
+
+def read_settings(path: PathLike) -> tuple[Optional[str], dict[str, Any]]:
+    return from_record(path, read_json_object(path), needs_stamp=False)
 
 
 def load_config(path: PathLike) -> config:
@@ -43,9 +55,8 @@ def load_config(path: PathLike) -> config:
 
 def save_config(cfg: config, path: PathLike) -> None:
     """Write a config as JSON, with every setting, so that it outlives preset changes."""
-    content = {"format": _FORMAT, "format_version": _VERSION, "preset": cfg.preset}
     lines = [
         f"  {json.dumps(key)}: {json.dumps(value)}"
-        for key, value in (content | cfg.to_dict()).items()
+        for key, value in to_record(cfg).items()
     ]
     write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")

@@ -4,6 +4,7 @@
 import codecs
 import json
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Union
 
@@ -111,16 +112,25 @@ def same_file(first: PathLike, second: PathLike) -> bool:
     return os.path.realpath(first) == os.path.realpath(second)
 
 
+def write_whole(path: PathLike, chunks: Iterable[bytes], follow_link: bool) -> None:
+    """The name appears only once the file is all there."""
+    target = Path(path).resolve() if follow_link else Path(path)
+    draft = target.with_name(f".ddmcm-{os.urandom(6).hex()}")
+    try:
+        with draft.open("xb") as file:
+            file.writelines(chunks)
+        draft.replace(target)
+    except OSError as error:
+        error.filename = os.fspath(path)
+        raise
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def write_text(path: PathLike, text: str) -> None:
     """Replace a file in one step, so that an interruption leaves the old one."""
     check_writable(path)
     if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
         Path(path).write_text(text, encoding="utf-8")
         return
-    target = Path(path).resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}")
-    try:
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+    write_whole(path, [text.encode()], follow_link=True)

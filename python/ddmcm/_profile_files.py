@@ -113,7 +113,7 @@ def _check_cells(rows: list[_Row], columns: list[int], separator: str) -> None:
             )
 
 
-def _to_settings(text: str, delay_spread: Optional[float]) -> dict[str, list[float]]:
+def _to_settings(text: str, delay_spread_s: Optional[float]) -> dict[str, list[float]]:
     separator, rows = _find_table(text.split("\n"))
     delay_column, delay_unit = _column(rows[0], "delay", _DELAY_UNITS)
     power_column, power_unit = _column(rows[0], "power", _POWER_UNITS)
@@ -130,11 +130,13 @@ def _to_settings(text: str, delay_spread: Optional[float]) -> dict[str, list[flo
             raise ValueError("linear powers must not be negative, nor all zero")
         powers = [10 * math.log10(max(power / max(powers), 1e-20)) for power in powers]
     if delay_unit == "normalized":
-        if delay_spread is None:
-            raise ValueError("normalized delays need delay_spread, the RMS in seconds")
-        unit = delay_spread
-    elif delay_spread is not None:
-        raise ValueError(f"delay_spread scales only normalized delays, not {delay_unit}")
+        if delay_spread_s is None:
+            raise ValueError("normalized delays need delay_spread_s, the RMS in seconds")
+        unit = delay_spread_s
+    elif delay_spread_s is not None:
+        raise ValueError(
+            f"delay_spread_s scales only normalized delays, not {delay_unit}"
+        )
     elif delay_unit == "samples":
         return {"delays": delays, "powers_db": powers}
     else:
@@ -143,11 +145,11 @@ def _to_settings(text: str, delay_spread: Optional[float]) -> dict[str, list[flo
 
 
 def read_profile(
-    path: PathLike, delay_spread: Optional[float] = None
+    path: PathLike, delay_spread_s: Optional[float] = None
 ) -> dict[str, list[float]]:
     """The settings (delays or delays_s, and powers_db) that a table of paths gives."""
     text = read_text(path)
     try:
-        return _to_settings(text, delay_spread)
+        return _to_settings(text, delay_spread_s)
     except (ValueError, csv.Error) as error:
         raise ValueError(f"{path}: {error}") from None

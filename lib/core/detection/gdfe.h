@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "equalization/turbo_loop.h"
+#include "coding/constellation.h"
+#include "equalization/band_system.h"
 
 namespace gr::ddmcm::core {
 

@@ -10,8 +10,6 @@
 namespace gr::ddmcm::core {
 namespace {
 
-constexpr double least_noise = 1e-5;
-
 class decision_feedback : public tree_search
 {
 public:
@@ -59,7 +57,7 @@ void symbol_detector::detect(const symbol_system& system,
 {
     Expects(length(bits) == d_gdfe.size() * d_points.bits());
     const double noise_power = double{ system.covariance[0].real() } + system.white_power;
-    const double assumed = std::max(noise_power, least_noise);
+    const double assumed = std::max(noise_power, double{ noise_floor });
     ++counts.symbols;
     counts.operations += d_gdfe.factor(system, assumed);
     if (!std::isfinite(noise_power) || !d_gdfe.is_finite()) {

@@ -7,6 +7,8 @@ namespace gr::ddmcm::core {
 
 inline constexpr int max_ici_radius = 8;
 inline constexpr int max_antennas = 4;
+//! The least noise that any receiver assumes. It keeps single precision safe.
+inline constexpr float noise_floor = 1e-5F;
 
 /*!
  * The banded systems x = H s + ε of equation (22), one in each column. Indices wrap
@@ -67,6 +69,14 @@ struct band_system {
     lane_array band;     //!< H: for each symbol, its window
     lane_array noise;    //!< by δ and antenna
     lane_array unknown;  //!< 1 where s is data, else 0
+};
+
+//! One column of a band_system.
+struct symbol_system {
+    span<const cf32> observed;
+    span<const cf32> band;
+    span<const cf32> covariance; //!< as interference_model gives it
+    float white_power;           //!< more noise
 };
 
 } // namespace gr::ddmcm::core

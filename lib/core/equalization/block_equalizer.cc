@@ -16,9 +16,8 @@ block_equalizer::block_equalizer(block_filter kind, int cells, int radius)
 
 symbol_system block_equalizer::reduce(const symbol_system& block, int lane)
 {
-    constexpr double least_noise = 1e-5; // as in the local equalizer
     const double noise =
-        block.covariance.front().real() + block.white_power + least_noise;
+        block.covariance.front().real() + block.white_power + double{ noise_floor };
     if (d_kind == block_filter::full_mmse) {
         solve_in_time(block, noise);
     } else {

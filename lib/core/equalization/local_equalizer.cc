@@ -31,7 +31,6 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::ddmcm::core::HWY_NAMESPACE {
 namespace {
 
-constexpr float noise_floor = 1e-5F;
 constexpr int any = -1; //!< a size that is not known when compiling
 
 //! What is believed of one symbol.

@@ -10,14 +10,6 @@
 
 namespace gr::ddmcm::core {
 
-//! One column of a band_system.
-struct symbol_system {
-    span<const cf32> observed;
-    span<const cf32> band;
-    span<const cf32> covariance; //!< as interference_model gives it
-    float white_power;           //!< more noise
-};
-
 /*!
  * The equalizer and the decoder of one frame, and the L-values between them: figure 2 of
  * Das and Schniter (2007). The caller loads the frame, and says how often to iterate().

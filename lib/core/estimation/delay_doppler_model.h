@@ -21,7 +21,6 @@ public:
     void set_symbols(span<const cf32> cells);
 
     const tap_grid& grid() const { return d_grid; }
-    int samples() const { return d_samples; }
     int nodes() const { return d_nodes; }
     //! More than nodes(), or the series' period would tie the frame's ends together.
     int bins() const { return d_bins; }

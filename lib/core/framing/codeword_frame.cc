@@ -51,6 +51,7 @@ void check_estimator_size(const link_settings& link, double doppler)
             "pilot_period must be 2 or more to estimate the channel; "
             "0 goes with csi 'perfect' only");
     }
+    link.scheme->check_estimator(link, doppler);
     const int pilots =
         std::min(link.estimator_pilots, length(codeword_frame(link).pilot_symbols));
     const double samples =

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "equalization/frame_format.h"
-#include "framing/link_settings.h"
+#include "schemes/link_settings.h"
 
 #include <memory>
 

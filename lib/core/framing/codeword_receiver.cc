@@ -44,6 +44,10 @@ codeword_receiver::codeword_receiver(const link_settings& link, double noise_rat
     if (link.filter != block_filter::none) {
         d_filter.emplace(link.filter, link.subcarriers(), link.ici_radius());
     }
+    if (link.search.kind != search_kind::none) {
+        throw std::invalid_argument("detector must be 'none' for an equalizer block: it "
+                                    "is for the sequence_detector block");
+    }
     while (link.csi == csi_kind::data_aided && length(d_estimators) < d_antennas) {
         d_estimators.emplace_back(design_waveform(link.pulse), link.pulse.channel,
                                   link.ici_radius(), link.used_carriers);

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "equalization/frame_format.h"
-#include "framing/link_settings.h"
 #include "framing/packet_header.h"
+#include "schemes/link_settings.h"
 #include "support/recent_cache.h"
 
 #include <memory>

@@ -38,14 +38,14 @@ public:
     {
     }
 
-    void check(const link_settings& link) const override
+    void check_estimator(const link_settings& link, double doppler) const override
     {
-        if (link.csi == csi_kind::pilots) {
-            check_gain_estimator_size(
-                *this, sampled_paths(d_channel).statistics,
-                std::min((link.estimator_pilots - 1) * link.pilot_period,
-                         2 * link.data_symbols));
-        }
+        channel_statistics channel = sampled_paths(d_channel).statistics;
+        channel.doppler = doppler;
+        check_gain_estimator_size(
+            *this, channel,
+            std::min((link.estimator_pilots - 1) * link.pilot_period,
+                     2 * link.data_symbols));
     }
 
     symbol_timing timing() const override { return d_bank.timing(); }

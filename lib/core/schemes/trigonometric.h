@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "framing/link_settings.h"
+#include "schemes/link_settings.h"
 #include "waveform/trigonometric_bank.h"
 
 namespace gr::ddmcm::core {

@@ -4,7 +4,7 @@
 #include "schemes/bank_layouts.h"
 #include "schemes/multicarrier.h"
 #include "schemes/trigonometric.h"
-#include "settings/waveform_keys.h"
+#include "settings/carrier_keys.h"
 
 namespace gr::ddmcm::core {
 namespace {

@@ -68,11 +68,11 @@ std::vector<path> read_named_profile(settings_reader& reader)
     if (profile == nullptr) {
         return { { 0, 1, infinity } };
     }
-    if (profile->scalable && !reader.has("delay_spread")) {
+    if (profile->scalable && !reader.has("delay_spread_s")) {
         refuse("profile '" + profile->name + "'",
-               "needs delay_spread, the RMS delay spread in seconds");
+               "needs delay_spread_s, the RMS delay spread in seconds");
     }
-    const double unit = profile->scalable ? reader.number("delay_spread", 0, 10) : 1e-9;
+    const double unit = profile->scalable ? reader.number("delay_spread_s", 0, 10) : 1e-9;
     auto paths = paths_of(profile->delays, unit * sample_rate_for(reader, "profile"));
     for (int i = 0; i < length(paths); ++i) {
         paths[i].power = from_db(profile->powers_db[i]);
@@ -121,8 +121,8 @@ std::vector<path> read_paths(settings_reader& reader)
     auto paths = read_path_delays(reader);
     const bool scalable = reader.is("profile", "tdl_a") ||
                           reader.is("profile", "tdl_b") || reader.is("profile", "tdl_c");
-    if (reader.has("delay_spread") && !scalable) {
-        refuse("delay_spread", "scales only the profiles 'tdl_a', 'tdl_b' and 'tdl_c'");
+    if (reader.has("delay_spread_s") && !scalable) {
+        refuse("delay_spread_s", "scales only the profiles 'tdl_a', 'tdl_b' and 'tdl_c'");
     }
     read_for_each_path(reader, "powers_db", { -200, 200 }, paths,
                        [](path& p, double db) { p.power = from_db(db); });
@@ -166,7 +166,7 @@ settings channel_model_defaults()
     return {
         { "sample_rate", {} }, { "carrier_hz", {} },    { "doppler", 0.003 },
         { "doppler_hz", {} },  { "speed_kmh", {} },     { "doppler_spectrum", "jakes" },
-        { "taps", 16 },        { "profile", {} },       { "delay_spread", {} },
+        { "taps", 16 },        { "profile", {} },       { "delay_spread_s", {} },
         { "delays", {} },      { "delays_s", {} },      { "powers_db", {} },
         { "k_factors", {} },   { "path_dopplers", {} }, { "path_dopplers_hz", {} },
     };

@@ -62,6 +62,9 @@ search_settings read_search(settings_reader& reader, const link_settings& link)
         refuse("detector", "takes the place of the turbo loop, so it cannot go with csi "
                            "'data_aided' or with equalizer 'plic', 'pgic' or 'mfb'");
     }
+    if (link.equalizer != equalizer_kind::imle) {
+        refuse("equalizer", "has no effect with a detector, which takes its place");
+    }
     if (link.antennas > 1) {
         refuse("antennas", "must be 1 for a sequence detector");
     }

@@ -2,7 +2,7 @@
 #include "settings/single_carrier_keys.h"
 
 #include "schemes/single_carrier.h"
-#include "settings/waveform_keys.h"
+#include "settings/carrier_keys.h"
 
 #include <numeric>
 

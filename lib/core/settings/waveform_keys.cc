@@ -3,6 +3,7 @@
 
 #include "schemes/multicarrier.h"
 #include "settings/bank_keys.h"
+#include "settings/carrier_keys.h"
 #include "settings/coding_names.h"
 #include "settings/single_carrier_keys.h"
 
@@ -68,6 +69,13 @@ pulse_settings read_pulse(settings_reader& reader, const channel_statistics& cha
         refuse("tx_pulse and rx_pulse",
                "must overlap: both start at the symbol's first sample");
     }
+    if (reader.has("rx_pulse")) {
+        pulse_settings widest = pulse;
+        widest.tx_pulse.assign(pulse.rx_pulse.size(), 1);
+        if (!pulses_meet(widest)) {
+            refuse("rx_pulse", "must not end before the channel's first path arrives");
+        }
+    }
     return pulse;
 }
 
@@ -131,6 +139,10 @@ link_settings read_waveform(settings_reader& reader, const channel_model& channe
                         std::get<std::string>(reader.values().at("waveform").value),
                         nullptr,
                         { pulse_kind::custom, 0, 0, 0, 0, channel.statistics() } };
+    if (reader.is("framing", "packets")) { // before the preset's other keys are blamed
+        link.require_multicarrier(
+            "framing 'packets', which every preset but 'paper' has,");
+    }
     entry.read(reader, link);
     return link;
 }
@@ -144,50 +156,6 @@ void check_waveform(const link_settings& link)
         link.require_multicarrier("csi 'data_aided'");
     }
     link.scheme->check(link);
-}
-
-int read_ici_radius(settings_reader& reader, int subcarriers, double doppler)
-{
-    const int most = std::min(max_ici_radius, (subcarriers - 1) / 4);
-    const int papers_rule = static_cast<int>(std::ceil(doppler * subcarriers + 1));
-    return reader.integer_or_auto("ici_radius", 0, most, std::min(papers_rule, most));
-}
-
-std::vector<int> read_used_carriers(settings_reader& reader, int n)
-{
-    const int lowest = -(n / 2);
-    std::vector<double> frequencies(n);
-    for (int i = 0; i < n; ++i) {
-        frequencies[i] = static_cast<double>(lowest + i) / n;
-    }
-    return read_used_carriers(reader, lowest, frequencies);
-}
-
-std::vector<int> read_used_carriers(settings_reader& reader,
-                                    int lowest,
-                                    const std::vector<double>& frequencies)
-{
-    const int n = length(frequencies);
-    const double edge = reader.number("occupancy", 0, 1) / 2 + 1e-11;
-    std::vector<bool> unused(n);
-    unused[0] = reader.flag("dc_null");
-    for (const double carrier : reader.list("unused_carriers", lowest, n - 1, n)) {
-        if (carrier != std::floor(carrier)) {
-            refuse("unused_carriers", "must hold whole numbers, not " + show(carrier));
-        }
-        unused[wrap(static_cast<int>(carrier), n)] = true;
-    }
-    std::vector<int> used;
-    for (int carrier = lowest; carrier < lowest + n; ++carrier) {
-        if (std::abs(frequencies[carrier - lowest]) <= edge &&
-            !unused[wrap(carrier, n)]) {
-            used.push_back(wrap(carrier, n));
-        }
-    }
-    if (used.empty()) {
-        refuse("occupancy, dc_null and unused_carriers", "must leave a carrier in use");
-    }
-    return used;
 }
 
 } // namespace gr::ddmcm::core

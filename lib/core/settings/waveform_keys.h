@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "framing/link_settings.h"
+#include "schemes/link_settings.h"
 #include "settings/settings_reader.h"
 
 namespace gr::ddmcm::core {
-
-inline constexpr int max_subcarriers = 2048;
 
 //! `values`, with the defaults of the waveform or pulse that `overrides` changes to.
 settings with_waveform_defaults(settings values, const settings& overrides);
@@ -16,14 +14,5 @@ link_settings read_waveform(settings_reader& reader, const channel_model& channe
 
 //! Refuses what cannot go with the waveform, once the whole link is read.
 void check_waveform(const link_settings& link);
-
-int read_ici_radius(settings_reader& reader, int subcarriers, double doppler);
-
-//! From occupancy, dc_null and unused_carriers, for a waveform that has `n` subcarriers.
-std::vector<int> read_used_carriers(settings_reader& reader, int n);
-//! The same for carriers that are numbered from `lowest`, in cycles per sample.
-std::vector<int> read_used_carriers(settings_reader& reader,
-                                    int lowest,
-                                    const std::vector<double>& frequencies);
 
 } // namespace gr::ddmcm::core

@@ -1,7 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "simulation/codeword_simulation.h"
 
+#include <stdexcept>
+
 namespace gr::ddmcm::core {
+namespace {
+
+constexpr std::size_t most_true_taps = 1 << 28; // 2 GB
+
+} // namespace
 
 codeword_simulation::codeword_simulation(const link_settings& link,
                                          const channel_model& channel,
@@ -31,6 +38,10 @@ codeword_simulation::codeword_simulation(const link_settings& link,
     if (link.csi == csi_kind::perfect) {
         d_true_band = link.scheme->make_band_map(
             { -d_channel.delay(), d_channel.taps(), d_timing.interval });
+        if (d_trial.samples.size() * d_channel.taps() > most_true_taps) {
+            throw std::invalid_argument("with csi 'perfect', a frame's samples times the "
+                                        "taps must be below 2^28: lower data_symbols");
+        }
         d_trial.taps.resize(d_trial.samples.size() * d_channel.taps());
     } else {
         d_estimator = make_pilot_estimator(link, noise_ratio, link.channel.doppler);

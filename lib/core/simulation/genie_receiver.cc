@@ -12,10 +12,9 @@ genie_receiver::genie_receiver(const link_settings& link, double noise_ratio)
           link.equalizer, static_cast<float>(link.llr_scale.value_or(1))
       }
 {
-    constexpr double least_noise = 1e-5; // as in the equalizer
     auto covariance = link.scheme->make_disturbance()->covariance(
         noise_ratio * link.signal_power(), link.genie == genie_kind::local ? 1 : 0);
-    covariance.front() += least_noise;
+    covariance.front() += double{ noise_floor };
     d_power = covariance.front().real();
 
     const int size = length(covariance);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "equalization/turbo_loop.h"
-#include "framing/link_settings.h"
+#include "schemes/link_settings.h"
 
 namespace gr::ddmcm::core {
 

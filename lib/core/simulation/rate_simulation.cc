@@ -4,9 +4,10 @@
 #include "channel/fading_channel.h"
 #include "equalization/local_rate.h"
 #include "equalization/rate_bound.h"
-#include "settings/settings_reader.h"
 #include "waveform/coupling.h"
 #include "waveform/interference.h"
+
+#include <stdexcept>
 
 namespace gr::ddmcm::core {
 namespace {
@@ -17,7 +18,6 @@ constexpr int max_dense_subcarriers = 256;
 constexpr int wide_radius = 4 * max_ici_radius;
 //! Straight lines between so many nodes follow the fading to within -60 dB.
 constexpr int nodes_per_period = 64;
-constexpr double noise_floor = 1e-5; //!< as in the equalizer
 
 //! In cycles per sample, with the steady rays'.
 double largest_shift(const channel_model& channel)
@@ -138,9 +138,10 @@ draw_local_rates(const link_settings& link, const rate_draws& draws, int radius)
 std::vector<double> draw_rate_bounds(const link_settings& link, const rate_draws& draws)
 {
     if (link.subcarriers() > max_dense_subcarriers) {
-        refuse("bound", "takes dense matrices, so subcarriers must be at most " +
-                            show(max_dense_subcarriers) + ", not " +
-                            show(link.subcarriers()));
+        throw std::invalid_argument(
+            "bound takes dense matrices, so subcarriers must be at most " +
+            std::to_string(max_dense_subcarriers) + ", not " +
+            std::to_string(link.subcarriers()));
     }
     return draw_rates(link, draws, rate_bounds);
 }

@@ -58,14 +58,6 @@ public:
     span<float> values() { return d_values; }
     span<const float> values() const { return d_values; }
 
-    void set_column(int column, const cf32* from)
-    {
-        float* to = &at(0, column);
-        for (int row = 0; row < d_rows; ++row) {
-            to[row * group_lanes] = as_floats(from)[row];
-        }
-    }
-
     //! Sets complex values in a group of columns at once, which is kinder to the cache.
     void set_group(int first_column, const lane_sources& sources, placement where);
 

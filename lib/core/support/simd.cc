@@ -24,7 +24,9 @@ std::string name_of(std::int64_t target)
 
 const std::vector<std::int64_t>& usable_targets()
 {
-    static const auto targets = hwy::SupportedAndGeneratedTargets();
+    constexpr bool is_alone = (HWY_TARGETS & (HWY_TARGETS - 1)) == 0;
+    static const auto targets = is_alone ? std::vector<std::int64_t>{ HWY_TARGETS }
+                                         : hwy::SupportedAndGeneratedTargets();
     return targets;
 }
 

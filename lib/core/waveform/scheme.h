@@ -82,6 +82,10 @@ class waveform_scheme : public pinned
 public:
     //! Throws if the rest of the link cannot go with this waveform.
     virtual void check(const link_settings& /*link*/) const {}
+    //! Throws if its estimator would be too large at this Doppler.
+    virtual void check_estimator(const link_settings& /*link*/, double /*doppler*/) const
+    {
+    }
 
     //! Whether, with no code to learn from, each iteration goes on from the last one.
     virtual bool iterates_uncoded() const { return false; }

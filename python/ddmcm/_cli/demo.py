@@ -82,8 +82,8 @@ def _send(source: Path, copy: Path, cfg: config, air: channel, snr_db: float) ->
 
 def run(args: argparse.Namespace) -> int:
     cfg = options.link_config(args)
-    if cfg.antennas > 1:
-        raise ValueError("the demo has one antenna: ddmcm sim takes more")
+    if cfg.antennas > 1 or cfg.detector != "none" or cfg.framing == "mdlp":
+        raise ValueError("for several antennas, a detector or mdlp, use ddmcm sim")
     air = _channel(cfg, args)
     source, copy, figure_path = _prepare_files(args)
     size = source.stat().st_size

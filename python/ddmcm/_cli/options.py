@@ -58,13 +58,13 @@ def add_channel_options(parser: argparse.ArgumentParser) -> None:
 def _with_profile(source: str, settings: dict[str, Any]) -> dict[str, Any]:
     """A bare word that names no file is left to the config, which knows the profiles."""
     if re.fullmatch(r"[\w-]+", source) and not os.path.exists(source):
-        return {"profile": plain_key(source), "delay_spread": None, **settings}
-    spread = settings.pop("delay_spread", None)
+        return {"profile": plain_key(source), "delay_spread_s": None, **settings}
+    spread = settings.pop("delay_spread_s", None)
     try:
         seconds = None if spread is None else float(spread)
     except ValueError:
-        raise ValueError(f"delay_spread must be in seconds, not '{spread}'") from None
-    return {**read_profile(source, seconds), "delay_spread": None, **settings}
+        raise ValueError(f"delay_spread_s must be in seconds, not '{spread}'") from None
+    return {**read_profile(source, seconds), "delay_spread_s": None, **settings}
 
 
 class LinkOptions:
@@ -118,7 +118,8 @@ def channel_settings(cfg: config, args: argparse.Namespace) -> dict[str, Any]:
     for key in changes.keys() - known:
         raise ValueError(f"--channel takes {', '.join(known)}; not '{key}'")
     # Through a config, which knows the settings that stand for each other.
-    return cfg.replace(csi="perfect", framing="codewords", **changes).channel_settings()
+    plain = config("paper", csi="perfect", **cfg.channel_settings())
+    return plain.replace(**changes).channel_settings()
 
 
 def check_stdout_is_free(args: argparse.Namespace) -> None:

@@ -4,32 +4,15 @@
 import argparse
 import os
 import sys
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Any, Optional
 
-from .._files import check_writable
+from .._files import check_writable, write_whole
 from .._transfer import status
 from .._transfer.assembly import FileAssembly, Inbox
 from . import options
 from .stream_options import note
 
 _RANGES_SHOWN = 20
-
-
-def _write_whole(path: str, chunks: Iterable[bytes], follow_link: bool) -> None:
-    """The name appears only once the file is all there."""
-    target = Path(path).resolve() if follow_link else Path(path)
-    draft = target.with_name(f".ddmcm-{os.urandom(6).hex()}")
-    try:
-        with draft.open("xb") as file:
-            file.writelines(chunks)
-        draft.replace(target)
-    except OSError as error:
-        error.filename = path
-        raise
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 class Target:
@@ -48,7 +31,7 @@ class Target:
 
     def write(self, file: FileAssembly) -> None:
         if self.files:
-            _write_whole(self.files[0], file.chunks(), follow_link=True)
+            write_whole(self.files[0], file.chunks(), follow_link=True)
         elif self.path == "-":
             sys.stdout.buffer.writelines(file.chunks())
         elif self.path is not None:
@@ -58,7 +41,7 @@ class Target:
     def write_partial(self, file: FileAssembly) -> Optional[str]:
         if not self.files:
             return None
-        _write_whole(self.files[1], file.chunks(), follow_link=False)
+        write_whole(self.files[1], file.chunks(), follow_link=False)
         return self.files[1]
 
 

@@ -126,7 +126,7 @@ def _delays(args: argparse.Namespace) -> dict[str, Any]:
         samples = args.max_delay * _sample_rate(args, "--max-delay")
         return {"taps": _taps(samples, "--max-delay")}
     if args.delay_spread is None or has_profile:
-        return {"delay_spread": args.delay_spread}
+        return {"delay_spread_s": args.delay_spread}
     samples = args.delay_spread * _sample_rate(args, "--delay-spread")
     return {"profile": _exponential_profile(samples)}
 

@@ -56,7 +56,7 @@ class Counts:
         informative. That spread is itself known only from the frames with errors.
         """
         if self.bit_errors == 0:
-            return 0.0, fer_high / 2  # at worst, a lost frame is guessed
+            return 0.0, fer_high  # every bit of a lost packet counts as wrong
         ber = self.bit_errors / self.bits
         trials = float(self.frames)
         spread = self.squared_bit_errors - self.bit_errors**2 / self.frames

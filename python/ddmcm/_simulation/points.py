@@ -15,6 +15,17 @@ from .. import _ddmcm
 
 CHANNEL_PREFIX = "channel."
 MOST_POINTS = 100_000
+_PAPER = _ddmcm.config("paper").to_dict()
+
+
+def key_of(conditions: Mapping[str, Any]) -> str:
+    """The same for points that give the same counts."""
+    # Leaving out the paper's values lets a release add a setting, and still resume.
+    usual = _PAPER.items()
+    link = dict(item for item in conditions["config"].items() if item not in usual)
+    rest = [conditions[name] for name in ("version", "channel", "snr_db", "seed")]
+    text = json.dumps([link, *rest], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
@@ -40,15 +51,7 @@ class Point:
 
     @cached_property
     def key(self) -> str:
-        """The same for points that give the same counts."""
-        conditions = self.conditions()
-        # Without the values of the paper's link, a release can add a key and still resume.
-        usual = _ddmcm.config("paper").to_dict().items()
-        conditions["config"] = dict(
-            item for item in conditions["config"].items() if item not in usual
-        )
-        text = json.dumps(conditions, sort_keys=True)
-        return hashlib.sha256(text.encode()).hexdigest()[:16]
+        return key_of(self.conditions())
 
     def simulator(self) -> _ddmcm.simulator:
         return _ddmcm.simulator(self.cfg, self.snr_db, self.channel)

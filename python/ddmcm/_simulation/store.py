@@ -11,7 +11,7 @@ from typing import Any, Optional
 
 from .._files import PathLike, check_format, check_writable, read_json_object, write_text
 from .counts import Counts
-from .points import Point
+from .points import Point, key_of
 from .tally import Tally
 
 _FORMAT = "ddmcm-results"
@@ -24,6 +24,8 @@ def _stored_counts(record: dict[str, Any]) -> Counts:
     *totals, by_iteration = vars(counts).values()
     if not all(isinstance(n, int) and n >= 0 for n in totals + by_iteration):
         raise TypeError("counts are whole numbers")
+    if counts.frames and not (counts.bits and counts.samples):
+        raise TypeError("frames have bits and samples")
     return counts
 
 
@@ -43,8 +45,8 @@ class Store:
             check_format(path, content, _FORMAT, _VERSION)
             try:
                 for record in content["points"]:
-                    self._records[record["key"]] = record
-                    self._counts[record["key"]] = _stored_counts(record)
+                    self._records[key_of(record)] = record
+                    self._counts[key_of(record)] = _stored_counts(record)
             except (AttributeError, KeyError, TypeError):
                 raise ValueError(f"{path} is damaged: a point lacks its counts") from None
 
@@ -62,7 +64,6 @@ class Store:
                     **tally.result(),
                     **tally.point.conditions(),
                     "command": self._command,
-                    "key": key,
                 }
         points = ",\n".join(json.dumps(record) for record in self._records.values())
         head = f'"format": "{_FORMAT}", "format_version": {_VERSION}'

@@ -66,6 +66,9 @@ class Flowgraph(gr.top_block):
             waiter.join()
             for number, handler in handlers.items():
                 signal.signal(number, handler)
+        self.raise_failure()
+
+    def raise_failure(self) -> None:
         if self._failure:
             raise self._failure
 
@@ -171,3 +174,4 @@ class PacketSink(gr.basic_block):
         """After the run: takes what the scheduler left in the queue."""
         while not self.empty_p(pmt.intern("pdus")):
             self.handle(self.delete_head_nowait(pmt.intern("pdus")))
+        self._graph.raise_failure()

@@ -5,15 +5,13 @@ import json
 import os
 from typing import Any, Optional
 
-from .._config_files import make_config
+from .._config_files import from_record, make_config, to_record
 from .._ddmcm import __version__, config
-from .._files import check_format, read_json_object, write_text
+from .._files import read_json_object, write_text
 from .samples import Encoding
 
 _DATA, _META = ".sigmf-data", ".sigmf-meta"
 _LINK = "ddmcm:link"
-_FORMAT = "ddmcm-config"
-_VERSION = 1
 
 
 def paths(path: str) -> Optional[tuple[str, str]]:
@@ -29,14 +27,13 @@ def write_metadata(
     link: config,
     captures: list[dict[str, Any]],
 ) -> None:
-    stamp = {"format": _FORMAT, "format_version": _VERSION, "preset": link.preset}
     fields: dict[str, Any] = {
         "core:version": "1.0.0",
         "core:datatype": encoding.datatype,
         **({} if rate is None else {"core:sample_rate": rate}),
         "core:recorder": f"gr-ddmcm {__version__}",
         "core:extensions": [{"name": "ddmcm", "version": "1.0.0", "optional": True}],
-        _LINK: {**stamp, **link.to_dict()},
+        _LINK: to_record(link),
     }
     content = {"global": fields, "captures": captures, "annotations": []}
     write_text(path, json.dumps(content, indent=2) + "\n")
@@ -60,12 +57,10 @@ class Metadata:
         if _LINK not in self._fields:
             return None
         origin, stored = f"{_LINK} in {self._path}", self._fields[_LINK]
-        settings = dict(stored) if isinstance(stored, dict) else {}
-        check_format(origin, settings, _FORMAT, _VERSION)
-        del settings["format"], settings["format_version"]
-        preset = settings.pop("preset", None)
+        record = stored if isinstance(stored, dict) else {}
+        preset, settings = from_record(origin, record, needs_stamp=True)
         try:
-            return make_config(preset and str(preset).strip().lower(), settings)
+            return make_config(preset, settings)
         except (ValueError, TypeError) as error:
             raise ValueError(f"{origin}: {str(error).splitlines()[0]}") from None
 

@@ -46,7 +46,7 @@ def status_line(figures: dict[str, Any]) -> str:
     """Fits 80 columns, with room for a short bar."""
     packets, lost = figures["packets"], figures["lost"]
     parts = [f"{packets} packets"]
-    if packets:
+    if packets and figures["snr_db"] is not None:  # the first may have only just come
         hz = figures["carrier_offset_hz"]
         parts += [
             f"{lost / (packets + lost):.1%} lost",
