@@ -11,9 +11,6 @@ namespace gr::ddmcm {
 pulse_figures design(const config& cfg, std::optional<double> snr_db)
 {
     cfg.link().require_multicarrier("the pulse design");
-    if (cfg.link().framing == core::framing_kind::mdlp) {
-        core::refuse("framing 'mdlp'", "has no pulses to rate");
-    }
     const auto& pulse = cfg.link().pulse;
     const double noise_power = snr_db ? core::noise_ratio(snr_db) : pulse.noise_power;
     const core::interference_model model(core::design_waveform(pulse), pulse.channel,

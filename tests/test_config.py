@@ -33,8 +33,6 @@ WRONG_CHANNELS = [
     (dict(taps=4, profile=[1, 1]), ["taps and profile"]),
     (dict(profile="tdl_z"), ["profile", "tdl_c", "epa"]),
     (dict(profile="eva"), ["profile", "sample_rate"]),
-    (dict(rx_pulse=[1], delays=[10]), ["rx_pulse", "first path"]),
-    (dict(code="none", detector="dfe", equalizer="linear"), ["equalizer", "detector"]),
     (dict(profile="tdl_a", sample_rate=1e6), ["delay_spread_s"]),
     (dict(profile="epa", sample_rate=1e6, delay_spread_s=1e-7),
      ["delay_spread_s", "tdl_a"]),
@@ -47,6 +45,8 @@ WRONG_CHANNELS = [
     (dict(delays=[0], path_dopplers=[0.1]), ["path_dopplers", "k_factors"]),
 ]
 WRONG_LINKS = [
+    (dict(rx_pulse=[1], delays=[10]), ["rx_pulse", "first path"]),
+    (dict(code="none", detector="dfe", equalizer="linear"), ["equalizer", "detector"]),
     (dict(pulse="square"), ["pulse", "toms", "joms", "roms", "square"]),
     (dict(modulation="8psk"), ["modulation", "bpsk", "qam64"]),
     (dict(code="7,5,3"), ["code", "133,171"]),
