@@ -95,12 +95,13 @@ def _loaded_transmitter(cfg: ddmcm.config, packets: int) -> ddmcm.transmitter:
     return block
 
 
-def bursts(cfg: ddmcm.config, packets: int, **air: Any) -> Samples:
+def bursts(cfg: ddmcm.config, packets: int, seed: int = 1, **air: Any) -> Samples:
     """Packets 160 samples apart, at 20 dB on the config's channel or on `air`."""
     top, sink = gr.top_block(), blocks.vector_sink_c()
     top.connect(_loaded_transmitter(cfg, packets), sink)
     top.run()
-    return through(ddmcm.channel(snr_db=20, seed=1, **(air or cfg.channel_settings())),
+    air = (air or cfg.channel_settings()) | {"antennas": 1}
+    return through(ddmcm.channel(snr_db=20, seed=seed, **air),
                    spaced(np.array(sink.data(), np.complex64), packets))
 
 
@@ -117,26 +118,28 @@ def transmitter() -> Measurement:
     return measure
 
 
-def receiver(cfg: ddmcm.config, samples: Samples, packets: int, repeats: int,
+def receiver(cfg: ddmcm.config, streams: list[Samples], packets: int, repeats: int,
              threads: Optional[int] = None) -> Measurement:
     """In CPU time; or, given a number of threads, by the wall clock."""
 
     def measure() -> float:
         top, block = gr.top_block(), ddmcm.receiver(cfg, threads or 1)
-        top.connect(source(top, samples, repeats), block)
+        for port, samples in enumerate(streams):
+            top.connect(source(top, samples, repeats), (block, port))
         top.msg_connect(block, "pdus", blocks.message_debug(), "store")
         seconds = seconds_to_run(top, time.perf_counter if threads else time.process_time)
         decoded = block.counters()["packets"]
         require(decoded == packets * repeats, f"{decoded} of {packets * repeats} decoded")
-        return samples.size * repeats / seconds
+        return streams[0].size * repeats / seconds
 
     return measure
 
 
 def receiver_on_packets(cfg: ddmcm.config, packets: int = 100, repeats: int = 4,
                         threads: Optional[int] = None, **air: Any) -> Measurement:
-    return receiver(cfg, bursts(cfg, packets, **air), packets, repeats, threads)
+    streams = [bursts(cfg, packets, 1 + each, **air) for each in range(cfg.antennas)]
+    return receiver(cfg, streams, packets, repeats, threads)
 
 
 def receiver_on_noise() -> Measurement:
-    return receiver(ddmcm.config(), noise(1 << 20) / 10, 0, 30)
+    return receiver(ddmcm.config(), [noise(1 << 20) / 10], 0, 30)

@@ -92,6 +92,8 @@ def figures() -> Iterator[tuple[str, float]]:
                 *(ours.receiver_on_packets(cfg, threads=count) for count in (2, 1)))
     yield "latency from a burst's end to its PDU, ms", _latency_ms()
     with on_cores(1):
+        yield "time per sample, two antennas over one", _ratio(
+            *(ours.receiver_on_packets(cfg.replace(antennas=count)) for count in (1, 2)))
         yield "time per sample, 4,000 over 400 bytes", _ratio(
             ours.receiver_on_packets(cfg.replace(packet_bytes=400)),
             ours.receiver_on_packets(cfg.replace(packet_bytes=4000), packets=10))
