@@ -16,10 +16,11 @@
 #define DDMCM_BCJR_JOB
 namespace gr::ddmcm::core {
 
+constexpr int warm_up_steps(code_kind code) { return 16 * generators_of(code).memory; }
+
 //! Arrays have two rows for each step of a window, and a column for each window.
 struct bcjr_job {
     int window;
-    int warm_up; //!< steps: even, and no more than a window
     int columns;
     int stride;
     const float* odds;
@@ -123,7 +124,7 @@ struct trellis {
         vec other[states];
         vec total = splat(state_ceiling);
         std::fill_n(result, states, splat(state_ceiling / states));
-        for (int i = 0; i < job.warm_up; i += 2) {
+        for (int i = 0; i < warm_up_steps(Code); i += 2) {
             advance<Forward>(evidence(odds + i * step, stride), result, other, total);
             advance<Forward>(evidence(odds + (i + 1) * step, stride), other, result,
                              total);
@@ -171,13 +172,13 @@ struct trellis {
         vec beta[2][states];
         for (int column = 0; column < job.columns; column += width) {
             const float* odds = job.odds + column;
-            vec total =
-                warm_up<true>(job, odds - 1 + (job.window - job.warm_up) * step, alpha);
+            vec total = warm_up<true>(
+                job, odds - 1 + (job.window - warm_up_steps(Code)) * step, alpha);
             for (int i = 0; i < job.window; ++i) {
                 advance<true>(evidence(odds + i * step, job.stride), alpha + i * states,
                               alpha + (i + 1) * states, total);
             }
-            total = warm_up<false>(job, odds + 1 + (job.warm_up - 1) * step,
+            total = warm_up<false>(job, odds + 1 + (warm_up_steps(Code) - 1) * step,
                                    beta[job.window % 2]);
             for (int i = job.window - 1; i >= 0; --i) {
                 evidence bits(odds + i * step, job.stride);
@@ -227,8 +228,7 @@ void bcjr::configure(code_kind code, int steps)
     constexpr int longest_window = 256; // so that the forward pass stays in the cache
     const int lanes = group_lanes * ceil_div(steps, group_lanes * longest_window);
     d_code = code;
-    d_warm_up = 16 * generators_of(code).memory;
-    d_window = std::max(ceil_div(steps, lanes), d_warm_up);
+    d_window = std::max(ceil_div(steps, lanes), warm_up_steps(code));
     d_columns = ceil_div(steps, d_window);
     // One spare column follows the last window, and one precedes the next row's first.
     d_stride = lanes + 2;
@@ -266,8 +266,8 @@ void bcjr::run()
     const int start = row_start(0);
     HWY_DYNAMIC_DISPATCH(llrs_to_odds)(d_input.data(), d_odds.data(), length(d_input));
     HWY_DYNAMIC_DISPATCH(decode_windows)
-    (d_code, { d_window, d_warm_up, d_columns, d_stride, &d_odds[start],
-               &d_extrinsic[start], &d_votes[start], d_forward.data() });
+    (d_code, { d_window, d_columns, d_stride, &d_odds[start], &d_extrinsic[start],
+               &d_votes[start], d_forward.data() });
 }
 
 void bcjr::decisions(span<std::uint8_t> bits) const

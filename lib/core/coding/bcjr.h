@@ -40,7 +40,6 @@ private:
 
     code_kind d_code = code_kind::none;
     int d_window = 1;  //!< steps
-    int d_warm_up = 0; //!< steps
     int d_columns = 0; //!< windows
     int d_stride = 0;
     aligned_vector<float> d_input;

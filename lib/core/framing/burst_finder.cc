@@ -60,7 +60,7 @@ void burst_finder::inspect(span<cf32> samples)
 {
     constexpr float full_scale = 0.99F;
     sample_sums sums = sum_up(samples);
-    if (sums.peak >= 0.9 || !std::isfinite(sums.energy)) {
+    if (sums.peak >= double{ full_scale } * full_scale || !std::isfinite(sums.energy)) {
         for (cf32& sample : samples) {
             if (!std::isfinite(sample.real()) || !std::isfinite(sample.imag())) {
                 ++d_counts.invalid;

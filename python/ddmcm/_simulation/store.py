@@ -45,8 +45,9 @@ class Store:
             check_format(path, content, _FORMAT, _VERSION)
             try:
                 for record in content["points"]:
-                    self._records[key_of(record)] = record
-                    self._counts[key_of(record)] = _stored_counts(record)
+                    key = key_of(record)
+                    self._records[key] = record
+                    self._counts[key] = _stored_counts(record)
             except (AttributeError, KeyError, TypeError):
                 raise ValueError(f"{path} is damaged: a point lacks its counts") from None
 
