@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The core's kernels alone, with no scheduler. Rates are items a second of CPU time.
 #include "channel/fading_channel.h"
+#include "codewords/codeword_receiver.h"
 #include "coding/soft_decoder.h"
 #include "detection/symbol_detector.h"
-#include "framing/codeword_receiver.h"
 #include "settings/channel_keys.h"
 #include "settings/link_keys.h"
 #include "settings/presets.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ddmcm/config.h>
 
-#include "framing/codeword_frame.h"
+#include "codewords/codeword_frame.h"
 #include "settings/channel_keys.h"
 #include "settings/link_keys.h"
 #include "settings/presets.h"

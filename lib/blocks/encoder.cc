@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ddmcm/encoder.h>
 
-#include "framing/codeword_frame.h"
+#include "codewords/codeword_frame.h"
 #include "stage_ports.h"
 
 namespace gr::ddmcm {

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ddmcm/receiver.h>
 
-#include "framing/burst_finder.h"
-#include "framing/decoder_pool.h"
+#include "acquisition/burst_finder.h"
 #include "input_state.h"
+#include "packets/decoder_pool.h"
 #include "pmt_settings.h"
 #include "settings/coding_names.h"
 #include "settings/settings_reader.h"

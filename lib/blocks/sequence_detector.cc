@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ddmcm/sequence_detector.h>
 
-#include "framing/uncoded_receiver.h"
+#include "codewords/uncoded_receiver.h"
 #include "settings/channel_keys.h"
 #include "stage_ports.h"
 

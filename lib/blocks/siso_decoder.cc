@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ddmcm/siso_decoder.h>
 
+#include "codewords/codeword_frame.h"
 #include "coding/soft_decoder.h"
-#include "framing/codeword_frame.h"
 #include "stage_ports.h"
 
 namespace gr::ddmcm {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ddmcm/siso_equalizer.h>
 
-#include "framing/codeword_receiver.h"
+#include "codewords/codeword_receiver.h"
 #include "settings/channel_keys.h"
 #include "stage_ports.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ddmcm/transmitter.h>
 
-#include "framing/burst_builder.h"
+#include "packets/burst_builder.h"
 #include "settings/coding_names.h"
 #include "settings/settings_reader.h"
 

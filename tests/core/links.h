@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "acquisition/burst_finder.h"
 #include "channel/gaussian_noise.h"
-#include "framing/burst_builder.h"
-#include "framing/burst_finder.h"
+#include "packets/burst_builder.h"
 #include "settings/link_keys.h"
 #include "settings/presets.h"
 #include "support/random.h"

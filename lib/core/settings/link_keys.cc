@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "settings/link_keys.h"
 
-#include "framing/codeword_frame.h"
-#include "framing/packet_layout.h"
+#include "codewords/codeword_frame.h"
+#include "packets/packet_layout.h"
 #include "settings/channel_keys.h"
 #include "settings/coding_names.h"
 #include "settings/detector_keys.h"

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "channel/fading_channel.h"
-#include "framing/codeword_receiver.h"
-#include "framing/uncoded_receiver.h"
+#include "codewords/codeword_receiver.h"
+#include "codewords/uncoded_receiver.h"
 #include "simulation/genie_receiver.h"
 #include "simulation/trial.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "simulation/genie_receiver.h"
 
-#include "framing/codeword_frame.h"
+#include "codewords/codeword_frame.h"
 
 #include <Eigen/LU>
 

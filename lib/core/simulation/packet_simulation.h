@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "acquisition/burst_finder.h"
 #include "channel/fading_channel.h"
-#include "framing/burst_builder.h"
-#include "framing/burst_finder.h"
+#include "packets/burst_builder.h"
 #include "simulation/radio_faults.h"
 #include "simulation/trial.h"
 

@@ -21,6 +21,9 @@ using gsl::span;
 template <typename T>
 using aligned_vector = volk::vector<T>;
 
+//! Samples of the same times, from each antenna.
+using antenna_samples = std::vector<std::vector<cf32>>;
+
 inline constexpr double pi = 3.14159265358979323846;
 
 template <typename Container>

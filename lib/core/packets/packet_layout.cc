@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/packet_layout.h"
+#include "packets/packet_layout.h"
 
-#include "framing/pilot_sequence.h"
+#include "packets/pilot_sequence.h"
 
 #include <stdexcept>
 

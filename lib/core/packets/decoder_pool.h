@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "framing/packet_decoder.h"
+#include "packets/packet_decoder.h"
 
 #include <condition_variable>
 #include <deque>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/packet_decoder.h"
+#include "packets/packet_decoder.h"
 
 #include <functional>
 

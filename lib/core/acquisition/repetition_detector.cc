@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/repetition_detector.h"
+#include "acquisition/repetition_detector.h"
 
 namespace gr::ddmcm::core {
 namespace {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/codeword_receiver.h"
+#include "codewords/codeword_receiver.h"
 
 #include "support/vector_ops.h"
 

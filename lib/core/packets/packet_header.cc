@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/packet_header.h"
+#include "packets/packet_header.h"
 
 #include "support/bits.h"
 #include "support/random.h"

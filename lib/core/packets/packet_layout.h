@@ -2,7 +2,7 @@
 #pragma once
 
 #include "equalization/frame_format.h"
-#include "framing/packet_header.h"
+#include "packets/packet_header.h"
 #include "schemes/link_settings.h"
 #include "support/recent_cache.h"
 

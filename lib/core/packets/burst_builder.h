@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "framing/packet_layout.h"
+#include "packets/packet_layout.h"
 #include "waveform/filter_bank.h"
 
 namespace gr::ddmcm::core {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codewords/codeword_frame.h"
 #include "detection/symbol_detector.h"
-#include "framing/codeword_frame.h"
 
 namespace gr::ddmcm::core {
 

@@ -51,9 +51,6 @@ private:
     std::int64_t d_first = 0;
 };
 
-//! Samples of the same times, from each antenna.
-using antenna_samples = std::vector<std::vector<cf32>>;
-
 inline antenna_samples
 copy_each(span<const sample_history> histories, std::int64_t first, int count)
 {

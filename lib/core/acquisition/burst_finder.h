@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "framing/packet_decoder.h"
+#include "acquisition/marker_search.h"
+#include "packets/packet_decoder.h"
 
 #include <deque>
 #include <functional>

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/codeword_frame.h"
+#include "codewords/codeword_frame.h"
 
 #include "channel/sampled_paths.h"
 

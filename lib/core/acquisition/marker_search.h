@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "framing/burst_demodulator.h"
-#include "framing/packet_layout.h"
-#include "framing/repetition_detector.h"
+#include "acquisition/repetition_detector.h"
+#include "packets/burst_demodulator.h"
+#include "packets/packet_layout.h"
 #include "support/fft.h"
 
 namespace gr::ddmcm::core {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/marker_search.h"
+#include "acquisition/marker_search.h"
 
 #include "support/vector_ops.h"
 #include "waveform/filter_bank.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/packet_branch.h"
+#include "packets/packet_branch.h"
 
 namespace gr::ddmcm::core {
 namespace {

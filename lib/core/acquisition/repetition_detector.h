@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "acquisition/sample_history.h"
 #include "equalization/band_system.h"
-#include "framing/sample_history.h"
 
 #include <optional>
 

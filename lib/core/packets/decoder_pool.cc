@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/decoder_pool.h"
+#include "packets/decoder_pool.h"
 
 namespace gr::ddmcm::core {
 namespace {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/uncoded_receiver.h"
+#include "codewords/uncoded_receiver.h"
 
 namespace gr::ddmcm::core {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/burst_demodulator.h"
+#include "packets/burst_demodulator.h"
 
 #include "support/vector_ops.h"
 

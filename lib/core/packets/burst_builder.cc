@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "framing/burst_builder.h"
+#include "packets/burst_builder.h"
 
 namespace gr::ddmcm::core {
 namespace {

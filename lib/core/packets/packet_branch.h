@@ -2,7 +2,7 @@
 #pragma once
 
 #include "estimation/data_aided_estimator.h"
-#include "framing/burst_demodulator.h"
+#include "packets/burst_demodulator.h"
 
 namespace gr::ddmcm::core {
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "framing/marker_search.h"
-#include "framing/packet_branch.h"
+#include "packets/packet_branch.h"
+#include "packets/packet_layout.h"
 
 #include <deque>
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "codewords/codeword_frame.h"
 #include "equalization/block_equalizer.h"
 #include "estimation/data_aided_estimator.h"
-#include "framing/codeword_frame.h"
 
 #include <deque>
 
