@@ -58,6 +58,48 @@ sample_sums sum_samples(const float* parts, int count)
     return sums;
 }
 
+std::pair<float, cf32> sum_energy_and_dot(const cf32* a, const cf32* b, int count)
+{
+    const float_tag tag;
+    vec energy = splat(0.0F);
+    vec real = energy;
+    vec imag = energy; // its even lanes count against its odd ones
+    int i = 0;
+    for (; width > 1 && 2 * i + width <= 2 * count; i += width / 2) {
+        const vec x = load(as_floats(a + i));
+        const vec y = load(as_floats(b + i));
+        energy = hn::MulAdd(x, x, energy);
+        real = hn::MulAdd(x, y, real);
+#if HWY_TARGET != HWY_SCALAR
+        imag = hn::MulAdd(x, hn::Reverse2(tag, y), imag);
+#endif
+    }
+    const auto sum = [&](vec lanes) DDMCM_INLINE_LAMBDA {
+        return hn::GetLane(hn::SumOfLanes(tag, lanes));
+    };
+    std::pair<float, cf32> sums{ sum(energy),
+                                 { sum(real), sum(hn::OddEven(imag, hn::Neg(imag))) } };
+    for (; i < count; ++i) {
+        sums.first += a[i].real() * a[i].real() + a[i].imag() * a[i].imag();
+        sums.second += a[i] * std::conj(b[i]);
+    }
+    return sums;
+}
+
+void sum_float_blocks(const float* values, float* sums, float* peaks, int blocks)
+{
+    for (int i = 0; i < blocks; ++i, values += 16) {
+        vec sum = load(values);
+        vec peak = sum;
+        for (int n = width; n < 16; n += width) {
+            sum = sum + load(values + n);
+            peak = hn::Max(peak, load(values + n));
+        }
+        sums[i] = hn::GetLane(hn::SumOfLanes(float_tag(), sum));
+        peaks[i] = hn::GetLane(hn::MaxOfLanes(float_tag(), peak));
+    }
+}
+
 void mix_floats(
     float* __restrict a, float keep, const float* __restrict b, float add, int count)
 {
@@ -84,6 +126,8 @@ namespace gr::ddmcm::core {
 
 HWY_EXPORT(sum_products);
 HWY_EXPORT(sum_samples);
+HWY_EXPORT(sum_float_blocks);
+HWY_EXPORT(sum_energy_and_dot);
 HWY_EXPORT(mix_floats);
 HWY_EXPORT(add_windowed_floats);
 
@@ -96,6 +140,17 @@ sample_sums sum_up(span<const cf32> samples)
 {
     return HWY_DYNAMIC_DISPATCH(sum_samples)(as_floats(samples.data()),
                                              2 * length(samples));
+}
+
+std::pair<float, cf32> energy_and_dot(const cf32* a, const cf32* b, int count)
+{
+    return HWY_DYNAMIC_DISPATCH(sum_energy_and_dot)(a, b, count);
+}
+
+void sum_blocks_of_16(span<const float> values, span<float> sums, span<float> peaks)
+{
+    HWY_DYNAMIC_DISPATCH(sum_float_blocks)
+    (values.data(), sums.data(), peaks.data(), length(values) / 16);
 }
 
 void mix(span<float> a, float keep, span<const float> b, float add)

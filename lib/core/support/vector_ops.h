@@ -40,6 +40,9 @@ inline cf32 complex_dot(span<const cf32> a, span<const cf32> b)
     return total;
 }
 
+//! a^H a and b^H a, quickly also for a few values.
+std::pair<float, cf32> energy_and_dot(const cf32* a, const cf32* b, int count);
+
 inline void multiply(span<const cf32> a, span<const float> b, span<cf32> out)
 {
     volk_32fc_32f_multiply_32fc(out.data(), a.data(), b.data(), a.size());
@@ -54,6 +57,20 @@ inline void multiply(span<const float> a, span<const float> b, span<float> out)
 {
     volk_32f_x2_multiply_32f(out.data(), a.data(), b.data(), a.size());
 }
+
+inline void conjugate(span<cf32> values)
+{
+    volk_32fc_conjugate_32fc(values.data(), values.data(), values.size());
+}
+
+inline void scale(span<const cf32> values, float gain, span<cf32> out)
+{
+    volk_32f_s32f_multiply_32f(as_floats(out.data()), as_floats(values.data()), gain,
+                               2 * values.size());
+}
+
+//! The sum and the largest of each 16 values.
+void sum_blocks_of_16(span<const float> values, span<float> sums, span<float> peaks);
 
 inline void find_powers(span<const cf32> values, span<float> out)
 {
