@@ -1,135 +1,217 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "acquisition/burst_finder.h"
 
-#include "support/vector_ops.h"
+#include "support/simd.h"
 
 namespace gr::ddmcm::core {
 namespace {
 
 constexpr int most_awaited = 4;
 constexpr int most_at_once = 8192;
+constexpr int most_rare_sightings = 3;
+//! Of a repetition that is worth a search of the whole band.
+constexpr double sure_clarity = 0.2;
+//! Of markers that were no accident of trying many guesses.
+constexpr double sure_strength = 2;
+//! A header bears a stretch that moves the band's edges by about 1/8 of a subcarrier.
+constexpr double stretch_step_in_symbols = 0.25;
+constexpr int most_stretch_steps = 6;
+
+bool is_same(const sighting& a, const sighting& b)
+{
+    return std::abs(a.position.start - b.position.start) <= 2 &&
+           a.position.frequency == b.position.frequency &&
+           a.position.is_mirrored == b.position.is_mirrored &&
+           a.position.motion.delays == b.position.motion.delays;
+}
 
 } // namespace
 
 burst_finder::burst_finder(const link_settings& link, handler on_burst)
-    : d_decoder(link),
+    : d_input(link.antennas, link.occupancy()), d_decoder(link),
       d_detector(link.subcarriers() / 2,
                  d_decoder.layout().repeated_symbols() * link.pulse.symbol_samples,
                  link.antennas),
-      d_markers(link, d_decoder.layout()), d_on_burst(std::move(on_burst)),
+      d_markers(link, d_decoder.layout()),
+      d_gauge(link.subcarriers() / 2, link.pulse.channel.doppler),
+      d_on_burst(std::move(on_burst)), d_subcarriers(link.subcarriers()),
       d_preamble_samples(d_decoder.layout().preamble_symbols() *
                          link.pulse.symbol_samples),
-      d_histories(link.antennas)
+      d_repeated_samples(d_decoder.layout().repeated_symbols() *
+                         link.pulse.symbol_samples),
+      d_repeated_start(static_cast<int>(centre_of(design_waveform(link.pulse).rx_pulse)) -
+                       link.pulse.symbol_samples / 2),
+      d_max_offset(link.max_carrier_offset), d_max_stretch(link.max_stretch)
 {
 }
 
 void burst_finder::push(span<const cf32* const> streams, int count)
 {
-    Expects(streams.size() == d_histories.size());
+    const flush_subnormals guard;
     for (int done = 0; done < count; done += most_at_once) {
-        const std::size_t part = std::min(count - done, most_at_once);
-        for (int antenna = 0; antenna < length(streams); ++antenna) {
-            inspect(d_histories[antenna].append({ streams[antenna] + done, part }));
-        }
+        d_input.append(streams, done, std::min(count - done, most_at_once));
         advance();
     }
-    d_counts.samples += count;
 }
 
 void burst_finder::flush()
 {
-    for (sample_history& history : d_histories) {
-        history.append(std::vector<cf32>(2 * d_decoder.header_samples()));
-    }
+    const flush_subnormals guard;
+    d_input.append_silence(2 * d_decoder.header_samples());
     advance();
     // No code makes up for more than half a burst, so a header cannot demand that work.
     const auto hopeless = std::remove_if(
         d_awaited.begin(), d_awaited.end(), [&](const awaited_burst& each) {
-            return 2 * d_histories.front().end() < each.found.position.start + each.end;
+            return 2 * d_input.end() < each.found.position.start + each.end;
         });
     d_counts.abandoned += d_awaited.end() - hopeless;
     d_awaited.erase(hopeless, d_awaited.end());
     hand_over(std::numeric_limits<std::int64_t>::max());
-    std::fill(d_histories.begin(), d_histories.end(), sample_history());
+    d_input.restart();
     d_detector.restart();
+    d_gauge.restart();
     d_candidate.reset();
     d_next_start = std::numeric_limits<std::int64_t>::min();
 }
 
-void burst_finder::inspect(span<cf32> samples)
-{
-    constexpr float full_scale = 0.99F;
-    sample_sums sums = sum_up(samples);
-    if (sums.peak >= double{ full_scale } * full_scale || !std::isfinite(sums.energy)) {
-        for (cf32& sample : samples) {
-            if (!std::isfinite(sample.real()) || !std::isfinite(sample.imag())) {
-                ++d_counts.invalid;
-                sample = 0;
-            } else if (std::max(std::abs(sample.real()), std::abs(sample.imag())) >=
-                       full_scale) {
-                ++d_counts.clipped;
-            }
-        }
-        sums = sum_up(samples);
-    }
-    d_counts.energy += sums.energy / length(d_histories);
-}
-
-// The last sample that examine() can need, wherever the markers turn out to be.
+// The input's length at which all is known that examine() can need, wherever the markers
+// turn out to be.
 std::int64_t burst_finder::decided_by(const repetition& candidate) const
 {
-    return std::max(d_markers.first_needed(candidate.end) + d_markers.samples_needed(),
-                    d_markers.latest_start(candidate.end) + d_decoder.header_samples());
+    const std::int64_t markers_end =
+        d_markers.first_needed(candidate.end) + d_markers.samples_needed();
+    return std::max(
+        input_stream::cleaned_by(std::max(markers_end, d_detector.position())),
+        d_markers.latest_start(candidate.end) + d_decoder.header_samples());
 }
 
-void burst_finder::advance()
+std::int64_t burst_finder::oldest_needed() const
 {
-    while (d_candidate || (d_candidate = d_detector.scan(d_histories))) {
-        const std::int64_t due = decided_by(*d_candidate);
-        if (due > d_histories.front().end()) {
-            break;
-        }
-        hand_over(due);
-        examine(*std::exchange(d_candidate, std::nullopt));
-    }
-    hand_over(d_histories.front().end());
-
     std::int64_t oldest = std::min(
         d_detector.oldest_needed(),
         d_markers.earliest_start(d_candidate ? d_candidate->end : d_detector.horizon()));
     for (const auto& awaited : d_awaited) {
         oldest = std::min(oldest, awaited.found.position.start);
     }
-    for (sample_history& history : d_histories) {
-        history.forget_before(oldest - packet_decoder::most_retiming);
+    return oldest - d_decoder.most_retiming() - d_subcarriers;
+}
+
+void burst_finder::advance()
+{
+    while (d_candidate || (d_candidate = d_detector.scan(d_input.cleaned()))) {
+        const std::int64_t due = decided_by(*d_candidate);
+        if (due > d_input.end()) {
+            break;
+        }
+        hand_over(due - 1);
+        examine(*std::exchange(d_candidate, std::nullopt));
     }
+    hand_over(d_input.end());
+    d_input.forget_before(oldest_needed());
+}
+
+std::vector<sighting> burst_finder::rare_sightings(const repetition& candidate)
+{
+    const double clarity =
+        *std::max_element(candidate.clarity.begin(), candidate.clarity.end());
+    const int steps =
+        std::min(static_cast<int>(std::lround(d_max_stretch * d_subcarriers /
+                                              stretch_step_in_symbols)),
+                 most_stretch_steps);
+    std::vector<sighting> sightings;
+    for (const bool is_mirrored : { false, true }) {
+        for (int step = -steps; step <= steps; ++step) {
+            const marker_guess guess{
+                step == 0 && clarity > sure_clarity ? 0.5 : d_max_offset, is_mirrored,
+                step == 0 ? 0 : d_max_stretch * step / (steps + 0.5)
+            };
+            if (auto seen = d_markers.find(candidate, d_input.cleaned(), guess)) {
+                sightings.push_back(std::move(*seen));
+            }
+        }
+    }
+    std::stable_sort(
+        sightings.begin(), sightings.end(),
+        [](const auto& a, const auto& b) { return a.strength > b.strength; });
+    sightings.resize(std::min(length(sightings), most_rare_sightings));
+    return sightings;
+}
+
+preamble_signs burst_finder::gauge(const sighting& seen)
+{
+    const auto& clarity = seen.position.clarity;
+    const auto antenna =
+        std::max_element(clarity.begin(), clarity.end()) - clarity.begin();
+    const int edge = d_subcarriers / 4; // where the pulses rise and fall
+    preamble_signs signs = d_gauge.measure(d_input.cleaned()[antenna].copy(
+        seen.position.start + d_repeated_start + edge, d_repeated_samples - 2 * edge));
+    signs.taps = seen.taps;
+    return signs;
+}
+
+std::optional<burst> burst_finder::read_header(const sighting& seen)
+{
+    return d_decoder.read_header(
+        seen.position,
+        copy_each(d_input.raw(), seen.position.start, d_decoder.header_samples()));
 }
 
 void burst_finder::examine(const repetition& candidate)
 {
-    const auto position = d_markers.find(candidate, d_histories);
-    if (!position || position->start < d_next_start) {
+    std::optional<sighting> seen =
+        d_markers.find(candidate, d_input.cleaned(), { d_max_offset });
+    if (seen && seen->position.start < d_next_start) {
         return;
     }
-    auto found = d_decoder.read_header(
-        *position, copy_each(d_histories, position->start, d_decoder.header_samples()));
-    if (!found) {
-        // Inside a burst, it was most likely the payload that looked like a preamble.
-        if (d_awaited.empty()) {
-            ++d_counts.detections;
-            ++d_counts.header_failures;
+    const std::optional<sighting> plain = seen;
+    std::optional<burst> found = seen ? read_header(*seen) : std::nullopt;
+    for (const sighting& rare :
+         found ? std::vector<sighting>() : rare_sightings(candidate)) {
+        if (rare.position.start < d_next_start || (plain && is_same(rare, *plain))) {
+            continue;
         }
+        found = read_header(rare);
+        if (found || rare.strength > (seen ? seen->strength : sure_strength)) {
+            seen = rare;
+        }
+        if (found) {
+            break;
+        }
+    }
+    // Inside a burst, it was most likely the payload that looked like a preamble.
+    if (!found && (!seen || !d_awaited.empty())) {
         return;
     }
     ++d_counts.detections;
-    d_next_start = position->start + d_preamble_samples;
+    const preamble_signs signs = gauge(*seen);
+    if (!found) {
+        ++d_counts.header_failures;
+        d_counts.header_losses.add(d_decoder.blame_for_header(signs), signs);
+        return;
+    }
+    const burst_position& position = found->position;
+    d_next_start = seen->position.start + d_preamble_samples;
+    d_counts.mirrored += position.is_mirrored ? 1 : 0;
+    // The search goes in steps, and so a little beyond what was asked.
+    if (std::abs(position.frequency) > d_max_offset + 1.0 / d_subcarriers) {
+        ++d_counts.header_failures;
+        ++d_counts.out_of_tune;
+        d_counts.carrier_out_of_tune =
+            position.is_mirrored ? -position.frequency : position.frequency;
+        return;
+    }
+    found->signs = signs;
+    await(std::move(*found));
+}
+
+void burst_finder::await(burst found)
+{
     if (length(d_awaited) == most_awaited) {
         d_awaited.pop_front();
         ++d_counts.abandoned;
     }
-    const std::int64_t end =
-        found->position.start + d_decoder.burst_samples(found->header);
-    d_awaited.push_back({ std::move(*found), end });
+    const std::int64_t end = found.position.start + d_decoder.burst_samples(found.header);
+    d_awaited.push_back({ std::move(found), end });
 }
 
 void burst_finder::hand_over(std::int64_t up_to)
@@ -141,9 +223,14 @@ void burst_finder::hand_over(std::int64_t up_to)
         if (next->end > up_to) {
             return;
         }
+        const std::int64_t start = next->found.position.start;
+        next->found.samples =
+            copy_each(d_input.raw(), start, static_cast<int>(next->end - start));
+        if (d_max_stretch > 0 && !next->found.stretch) { // it may not have ended yet
+            next->end = start + d_decoder.track(next->found);
+            continue;
+        }
         burst found = std::move(next->found);
-        found.samples = copy_each(d_histories, found.position.start,
-                                  static_cast<int>(next->end - found.position.start));
         d_awaited.erase(next);
         d_on_burst(std::move(found));
     }

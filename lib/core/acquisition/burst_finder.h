@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "acquisition/input_stream.h"
 #include "acquisition/marker_search.h"
+#include "acquisition/preamble_gauge.h"
 #include "packets/packet_decoder.h"
 
 #include <deque>
@@ -10,14 +12,15 @@
 namespace gr::ddmcm::core {
 
 struct finder_counts {
-    std::int64_t samples = 0;
-    std::int64_t clipped = 0; //!< samples with a part at or beyond ±0.99
-    std::int64_t invalid = 0; //!< NaN or infinite; they are taken as zero
-    double energy = 0;        //!< of a mean antenna, since it was last cleared
     std::int64_t detections = 0;
     std::int64_t header_failures = 0;
     //! Bursts cut short by later ones, or by the stream's end.
     std::int64_t abandoned = 0;
+    std::int64_t mirrored = 0;
+    //! Bursts whose carrier was beyond the search. They count as header failures too.
+    std::int64_t out_of_tune = 0;
+    double carrier_out_of_tune = 0; //!< of the latest, in cycles per sample
+    loss_counts header_losses;
 };
 
 /*!
@@ -40,7 +43,12 @@ public:
     //! Then it starts anew.
     void flush();
 
-    finder_counts& counts() { return d_counts; }
+    const finder_counts& counts() const { return d_counts; }
+    input_counts& input() { return d_input.counts(); }
+    //! The samples of this stream so far.
+    std::int64_t position() const { return d_input.end(); }
+    //! No burst that is still to be handed over starts before this sample.
+    std::int64_t oldest_needed() const;
 
 private:
     struct awaited_burst {
@@ -48,18 +56,28 @@ private:
         std::int64_t end;
     };
 
-    void inspect(span<cf32> samples);
     void advance();
-    void examine(const repetition& candidate);
-    void hand_over(std::int64_t up_to);
     std::int64_t decided_by(const repetition& candidate) const;
+    void examine(const repetition& candidate);
+    //! Those that the plain search cannot make, from the strongest.
+    std::vector<sighting> rare_sightings(const repetition& candidate);
+    preamble_signs gauge(const sighting& seen);
+    std::optional<burst> read_header(const sighting& seen);
+    void await(burst found);
+    void hand_over(std::int64_t up_to);
 
+    input_stream d_input;
     packet_decoder d_decoder;
     repetition_detector d_detector;
     marker_search d_markers;
+    preamble_gauge d_gauge;
     handler d_on_burst;
+    int d_subcarriers;
     int d_preamble_samples;
-    std::vector<sample_history> d_histories; //!< one for each antenna
+    int d_repeated_samples;
+    int d_repeated_start; //!< from a burst's
+    double d_max_offset;
+    double d_max_stretch;
     std::optional<repetition> d_candidate;
     std::int64_t d_next_start = std::numeric_limits<std::int64_t>::min();
     std::deque<awaited_burst> d_awaited;

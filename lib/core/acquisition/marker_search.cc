@@ -9,20 +9,8 @@
 namespace gr::ddmcm::core {
 namespace {
 
-//! Offsets of -4, -2, ... 4 subcarriers are tried. The repetition gives another ±1.
-constexpr int most_offset = 4;
-constexpr int offsets = most_offset + 1;
-
-int centre_of(const std::vector<float>& pulse)
-{
-    double moment = 0;
-    double energy = 0;
-    for (int n = 0; n < length(pulse); ++n) {
-        moment += 1.0 * n * pulse[n] * pulse[n];
-        energy += pulse[n] * pulse[n];
-    }
-    return static_cast<int>(moment / energy);
-}
+//! Enough to measure the floor by, in rows to each side.
+constexpr int least_reach = 2;
 
 //! Gives each stretch the same energy, or a fade's end would outweigh markers inside it.
 void level_off(span<cf32> samples, int stretch)
@@ -47,17 +35,20 @@ int marker_span(const link_settings& link, const packet_layout& layout)
 } // namespace
 
 marker_search::marker_search(const link_settings& link, const packet_layout& layout)
-    : d_subcarriers(link.subcarriers()), d_spread(std::max(link.pulse.channel.taps(), 8)),
+    : d_design(link.pulse.channel), d_subcarriers(link.subcarriers()),
+      d_spread(std::max(link.pulse.channel.taps(), 8)),
       d_lags(2 * std::max(link.pulse.symbol_samples, 64) + 2 * d_spread),
       d_marker_start(layout.repeated_symbols() * link.pulse.symbol_samples),
       d_first(link.pulse.symbol_samples / 2 -
-              centre_of(design_waveform(link.pulse).tx_pulse) - d_lags / 2),
-      d_samples(d_lags + marker_span(link, layout)),
-      d_mean_delay(link.pulse.channel.mean_delay()),
-      d_forward(d_subcarriers * fft::fast_size(ceil_div(d_samples, d_subcarriers)),
+              static_cast<int>(centre_of(design_waveform(link.pulse).tx_pulse)) -
+              d_lags / 2),
+      // The latest lags do without the second marker's tail, so that none waits for it.
+      d_samples(d_lags + marker_span(link, layout) - d_subcarriers / 2),
+      d_forward(d_subcarriers * fft::fast_size(ceil_div(
+                                    d_lags + marker_span(link, layout), d_subcarriers)),
                 1,
                 fft::forward),
-      d_inverse(d_forward.size(), 1, fft::inverse), d_powers(offsets * d_lags)
+      d_inverse(d_forward.size(), 1, fft::inverse)
 {
     const waveform wave = design_waveform(link.pulse);
     filter_bank modulator(wave, wave.tx_pulse);
@@ -79,8 +70,7 @@ marker_search::marker_search(const link_settings& link, const packet_layout& lay
 
 std::int64_t marker_search::earliest_start(std::int64_t repetition_end) const
 {
-    return first_needed(repetition_end) - d_marker_start -
-           static_cast<int>(d_mean_delay) - 1;
+    return first_needed(repetition_end) - d_marker_start - d_design.taps();
 }
 
 void marker_search::correlate_at(int offset, float weight, span<float> powers)
@@ -103,71 +93,128 @@ void marker_search::correlate_at(int offset, float weight, span<float> powers)
     }
 }
 
-signal_level marker_search::correlate(const sample_history& history,
-                                      const repetition& found,
-                                      float weight)
+void marker_search::transform(std::vector<cf32> samples,
+                              double frequency,
+                              const marker_guess& guess)
 {
-    auto samples = history.copy(first_needed(found.end), d_samples);
-    const signal_level level = standardise(samples, 1);
-    level_off(samples, d_subcarriers / 2);
-    shift_frequency(samples, -found.frequency);
-    samples.resize(d_forward.size());
-    std::copy(samples.begin(), samples.end(), d_forward.input());
-    d_forward.execute();
-    for (int row = 0; weight > 0 && row < offsets; ++row) {
-        correlate_at(2 * row - most_offset, weight,
-                     span<float>(d_powers).subspan(row * d_lags, d_lags));
+    if (guess.is_mirrored) {
+        conjugate(samples);
     }
-    return level;
+    standardise(samples, 1);
+    level_off(samples, d_subcarriers / 2);
+    shift_frequency(samples, -frequency);
+    const span<cf32> input(d_forward.input(), samples.size());
+    if (guess.stretch == 0) {
+        std::copy(samples.begin(), samples.end(), input.begin());
+    } else {
+        burst_motion::steady(guess.stretch, d_samples / 2.0).undo(samples, 0, input);
+    }
+    std::fill(input.data() + input.size(), input.data() + d_forward.size(), cf32());
+    d_forward.execute();
 }
 
-std::optional<burst_position> marker_search::find(const repetition& found,
-                                                  span<const sample_history> histories)
+marker_search::window marker_search::best_window() const
 {
-    set_zero(d_powers);
-    std::vector<preamble_view> views;
+    window best;
+    for (int row = 0; row * d_lags < length(d_powers); ++row) {
+        const float* powers = &d_powers[row * d_lags];
+        double sum = std::accumulate(powers, powers + d_spread, 0.0);
+        for (int lag = 0; lag + d_spread < d_lags; ++lag) {
+            if (sum > best.power) {
+                best = { sum, row, lag };
+            }
+            sum += powers[lag + d_spread] - powers[lag];
+        }
+    }
+    return best;
+}
+
+/*!
+ * The run of lags that stands out most as a whole, which finds a dense profile, and every
+ * lag that stands out by itself, which finds a lone echo.
+ */
+path_extent marker_search::paths_around(const window& best, double floor, int reach) const
+{
+    const float* powers = &d_powers[best.row * d_lags];
+    const int first = std::max(best.lag - reach, 0);
+    const int end = std::min(best.lag + d_spread + reach, d_lags);
+    const double deviation = floor / std::sqrt(length(d_markers));
+    // A strong path has sidelobes, since the markers do not fill the band.
+    const double sidelobes = *std::max_element(powers + first, powers + end) / 25;
+    path_extent paths{ best.lag, best.lag };
+    double most = 0;
+    double sum = 0;
+    for (int lag = first, run = first; lag < end; ++lag) {
+        sum += powers[lag] - std::max(floor + 1.2 * deviation, sidelobes);
+        if (sum <= 0) {
+            std::tie(sum, run) = std::tuple(0, lag + 1);
+        } else if (sum > most) {
+            most = sum;
+            paths = { run, lag };
+        }
+    }
+    for (int lag = first; lag < end; ++lag) {
+        if (powers[lag] > std::max(floor + 8 * deviation, sidelobes)) {
+            paths = { std::min(paths.first, lag), std::max(paths.last, lag) };
+        }
+    }
+    double total = 1e-30;
+    for (int lag = best.lag; lag < best.lag + d_spread; ++lag) {
+        const double excess = std::max(powers[lag] - floor, 0.0);
+        paths.centroid += lag * excess;
+        total += excess;
+    }
+    paths.centroid /= total;
+    return paths;
+}
+
+std::optional<sighting> marker_search::find(const repetition& found,
+                                            span<const sample_history> histories,
+                                            const marker_guess& guess)
+{
+    // Rows are two subcarriers apart, and the repetition gives another one either way.
+    const int reach = std::clamp(
+        static_cast<int>(std::ceil((guess.max_offset * d_subcarriers - 0.5) / 2)),
+        least_reach, d_subcarriers / 4);
+    const int rows = std::min(2 * reach + 1, d_subcarriers / 2);
+    const double frequency = guess.is_mirrored ? -found.frequency : found.frequency;
+    d_powers.assign(rows * d_lags, 0);
     const double clearest = *std::max_element(found.clarity.begin(), found.clarity.end());
+    std::vector<double> clarity;
     double weights = 0;
     double squares = 0;
     for (int antenna = 0; antenna < length(histories); ++antenna) {
-        const double weight = found.clarity[antenna] / clearest;
-        views.push_back(
-            { correlate(histories[antenna], found, static_cast<float>(weight)), weight });
+        const double weight = clarity.emplace_back(found.clarity[antenna] / clearest);
         weights += weight;
         squares += weight * weight;
-    }
-
-    double best = 0;
-    int best_row = 0;
-    int best_lag = 0;
-    for (int row = 0; row < offsets; ++row) {
-        const auto powers = span<float>(d_powers).subspan(row * d_lags, d_lags);
-        double window = std::accumulate(powers.begin(), powers.begin() + d_spread, 0.0);
-        for (int lag = 0; lag + d_spread < d_lags; ++lag) {
-            if (window > best) {
-                std::tie(best, best_row, best_lag) = std::tuple(window, row, lag);
-            }
-            window += powers[lag + d_spread] - powers[lag];
+        if (weight > 0) {
+            transform(histories[antenna].copy(first_needed(found.end), d_samples),
+                      frequency, guess);
+        }
+        for (int row = 0; weight > 0 && row < rows; ++row) {
+            correlate_at(2 * (row - reach), static_cast<float>(weight),
+                         span<float>(d_powers).subspan(row * d_lags, d_lags));
         }
     }
-    const double floor =
-        std::accumulate(d_powers.begin(), d_powers.end(), 0.0) / length(d_powers);
-    if (!(best > (1 + d_margin * std::sqrt(squares) / weights) * d_spread * floor)) {
+
+    const window best = best_window();
+    const double floor = total(d_powers) / static_cast<float>(d_powers.size());
+    const double strength =
+        (best.power / (d_spread * floor) - 1) / (d_margin * std::sqrt(squares) / weights);
+    if (!(strength > 1)) {
         return std::nullopt;
     }
-
-    double moment = 0;
-    double total = 0;
-    for (int lag = best_lag; lag < best_lag + d_spread; ++lag) {
-        const double excess = std::max(d_powers[best_row * d_lags + lag] - floor, 0.0);
-        moment += lag * excess;
-        total += excess;
-    }
-    return burst_position{ first_needed(found.end) - d_marker_start +
-                               std::lround(moment / total - d_mean_delay),
-                           found.frequency +
-                               (2.0 * best_row - most_offset) / d_subcarriers,
-                           views };
+    const int late =
+        std::clamp(lateness(paths_around(best, floor, d_spread - 2), d_design),
+                   -d_design.taps(), d_lags - d_design.taps());
+    return sighting{
+        { first_needed(found.end) - d_marker_start + late,
+          std::remainder(frequency + 2.0 * (best.row - reach) / d_subcarriers, 1),
+          clarity, guess.is_mirrored,
+          burst_motion::steady(guess.stretch, d_marker_start + d_samples / 2.0 - late) },
+        strength,
+        paths_around(best, floor, d_lags).taps()
+    };
 }
 
 } // namespace gr::ddmcm::core

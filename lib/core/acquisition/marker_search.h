@@ -2,11 +2,24 @@
 #pragma once
 
 #include "acquisition/repetition_detector.h"
-#include "packets/burst_demodulator.h"
+#include "packets/burst.h"
 #include "packets/packet_layout.h"
 #include "support/fft.h"
 
 namespace gr::ddmcm::core {
+
+//! What may have happened to a burst on its way.
+struct marker_guess {
+    double max_offset; //!< of the carrier, in cycles per sample
+    bool is_mirrored = false;
+    double stretch = 0;
+};
+
+struct sighting {
+    burst_position position;
+    double strength; //!< one is just enough to be taken for markers
+    int taps;        //!< from the first clear path to the last
+};
 
 /*!
  * Settles what a repetition leaves open, the exact time and the even part of the carrier
@@ -33,22 +46,32 @@ public:
     }
 
     //! Nothing if no markers stand out.
-    std::optional<burst_position> find(const repetition& found,
-                                       span<const sample_history> histories);
+    std::optional<sighting> find(const repetition& found,
+                                 span<const sample_history> histories,
+                                 const marker_guess& guess);
 
 private:
-    //! Adds one antenna's correlations to d_powers.
-    signal_level
-    correlate(const sample_history& history, const repetition& found, float weight);
-    void correlate_at(int offset, float weight, span<float> powers);
+    //! The run of lags, at one offset, that has the most power.
+    struct window {
+        double power = 0;
+        int row = 0;
+        int lag = 0;
+    };
 
+    void
+    transform(std::vector<cf32> samples, double frequency, const marker_guess& guess);
+    void correlate_at(int offset, float weight, span<float> powers);
+    window best_window() const;
+    //! The clear paths among the lags, no further than `reach` from the window.
+    path_extent paths_around(const window& best, double floor, int reach) const;
+
+    channel_statistics d_design;
     int d_subcarriers;
     int d_spread; //!< samples
     int d_lags;
     int d_marker_start; //!< from the burst's start
     int d_first;        //!< from the repetition's end
     int d_samples;
-    double d_mean_delay;
     double d_margin; //!< by which one antenna's markers must exceed the floor
     fft d_forward;
     fft d_inverse;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "acquisition/repetition_detector.h"
 
+#include "support/vector_ops.h"
+
 namespace gr::ddmcm::core {
 namespace {
 
@@ -33,19 +35,12 @@ void repetition_detector::restart()
     d_peak.reset();
 }
 
-// In double precision, so any float's square fits, and DC far above the noise cancels.
 void repetition_detector::add_step(int antenna, const sample_history& history)
 {
     const cf32* now = history.at(d_position);
     const cf32* before = d_steps < period_steps ? now : history.at(oldest_needed());
-    step_sums step;
-    for (int n = 0; n < d_step; ++n) {
-        const cf64 sample(now[n]);
-        step.total += sample;
-        step.energy += power_of(sample);
-        step.correlation += sample * std::conj(cf64(before[n]));
-    }
-    sums(antenna, -1) = step;
+    const auto [energy, correlation] = energy_and_dot(now, before, d_step);
+    sums(antenna, -1) = { energy, correlation };
 }
 
 cf64 repetition_detector::measure(int antenna)
@@ -53,27 +48,20 @@ cf64 repetition_detector::measure(int antenna)
     if (d_steps < d_window + period_steps) {
         return 0;
     }
-    cf64 total[2];
-    cf64 correlation;
-    double energy = 0;
+    cf64 covariance;
+    double variance = 0;
     for (int i = 0; i < d_window; ++i) {
-        total[0] += sums(antenna, i).total;
-        total[1] += sums(antenna, i + period_steps).total;
-        energy += sums(antenna, i).energy + sums(antenna, i + period_steps).energy;
-        correlation += sums(antenna, i).correlation;
+        variance +=
+            (sums(antenna, i).energy + sums(antenna, i + period_steps).energy) / 2;
+        covariance += sums(antenna, i).correlation;
     }
-    const double count = d_window * d_step;
-    const cf64 covariance = correlation - total[0] * std::conj(total[1]) / count;
-    const double variance =
-        (energy - (power_of(total[0]) + power_of(total[1])) / count) / 2;
     sums(antenna, 0).window_covariance = covariance;
 
     // A tone repeats too, but it did so a window earlier.
     const double change =
         power_of(covariance - sums(antenna, d_window + period_steps).window_covariance);
     const double least = d_threshold * variance * variance;
-    const bool counts =
-        variance > 1e-12 * energy && power_of(covariance) > least && change > least;
+    const bool counts = power_of(covariance) > least && change > least;
     return counts ? covariance / variance : 0;
 }
 
@@ -90,6 +78,9 @@ std::optional<repetition> repetition_detector::scan(span<const sample_history> h
         double now = 0;
         for (int antenna = 0; antenna < length(histories); ++antenna) {
             const cf64 coefficient = measure(antenna);
+            if (coefficient == 0.0) {
+                continue;
+            }
             found.clarity[antenna] = power_of(coefficient);
             // Not the clarity, which peaks after one symbol if silence came first.
             now += std::sqrt(found.clarity[antenna] *

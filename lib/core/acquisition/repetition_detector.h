@@ -20,8 +20,8 @@ struct repetition {
  * Finds the preamble's repeated part by its correlation with itself, one period later.
  *
  * That takes in the power of every path, and the period is short enough for the fading.
- * The correlation is normalised and has its mean removed, so neither scale nor DC
- * matters. Each antenna is judged alone, so a bad one cannot hide a good one.
+ * The correlation is normalised, and the samples must come from a stream_cleaner. Each
+ * antenna is judged alone, so a bad one cannot hide a good one.
  */
 class repetition_detector
 {
@@ -38,13 +38,14 @@ public:
 
     //! No repetition still to be reported ends before this.
     std::int64_t horizon() const { return d_peak ? d_peak->end : d_position; }
+    //! How far scan() has read.
+    std::int64_t position() const { return d_position; }
     //! The earliest sample that scan() will read.
     std::int64_t oldest_needed() const { return d_position - 2 * d_step; }
 
 private:
     //! Sums over half a period.
     struct step_sums {
-        cf64 total;
         double energy = 0;
         cf64 correlation;
         cf64 window_covariance; //!< over the window that ends here

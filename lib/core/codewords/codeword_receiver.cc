@@ -92,7 +92,8 @@ void codeword_receiver::load(span<const cf32> received,
     }
     const float excess = d_antennas > 1 ? unexpected_noise(received, bands, errors) : 0;
     if (!d_estimators.empty()) {
-        d_estimators[antenna].start(*d_format, received, { d_noise_power + excess, {} });
+        d_estimators[antenna].start(*d_format, { received },
+                                    { d_noise_power + excess, {} });
     }
     const int n = d_format->subcarriers;
     const int band_size = n * length(d_covariance);

@@ -12,12 +12,14 @@ namespace {
 constexpr float least_disturbance = 1e-5F;
 
 /*!
- * Taps beyond the design's, for fractional delays, timing errors and clock drift. Half of
- * the subcarriers would be too many: the preamble cannot tell such delays apart.
+ * Taps before and after the design's: for an echo 1.75 times as late, and for fractional
+ * delays, timing errors and clock drift. Half of the subcarriers would be too many: the
+ * preamble cannot tell such delays apart.
  */
 int tap_margin(const waveform& wave, const channel_statistics& design)
 {
-    return std::min(std::max(8, design.taps() / 4), std::max(wave.subcarriers / 4, 1));
+    return std::min(std::max(8, 3 * design.taps() / 8 + 2),
+                    std::max(wave.subcarriers / 4, 1));
 }
 
 tap_range usable_taps(const waveform& wave, const channel_statistics& design)
@@ -61,9 +63,10 @@ data_aided_estimator::data_aided_estimator(const waveform& wave,
                                       grid_for(wave, design),
                                       usable_taps(wave, design),
                                       1.0 * length(used_carriers) / d_subcarriers),
-      d_coupling(wave, grid(), ici_radius), d_bands(group_lanes * d_coupling.band_size()),
-      d_data(d_subcarriers), d_product(d_subcarriers),
-      d_observed(group_lanes * d_subcarriers)
+      d_coupling(wave, grid(), ici_radius), d_noise_map(d_subcarriers),
+      d_bands(group_lanes * d_coupling.band_size()), d_data(d_subcarriers),
+      d_product(d_subcarriers), d_observed(group_lanes * d_subcarriers),
+      d_row_gains(d_subcarriers)
 {
     const auto profile = d_interference.profile(0);
     for (int offset = -ici_radius; offset <= ici_radius; ++offset) {
@@ -75,12 +78,10 @@ data_aided_estimator::data_aided_estimator(const waveform& wave,
 }
 
 void data_aided_estimator::start(const frame_format& format,
-                                 span<const cf32> received,
-                                 const channel_hint& hint,
-                                 span<const cf32> dc_shape)
+                                 const received_cells& received,
+                                 const channel_hint& hint)
 {
     d_format = &format;
-    d_dc_shape = dc_shape;
     begin(format.known, received, hint);
     for (const int cell : format.data_cells) {
         d_variance[cell] = 1;
@@ -88,33 +89,33 @@ void data_aided_estimator::start(const frame_format& format,
 }
 
 void data_aided_estimator::start_known(span<const cf32> cells,
-                                       span<const cf32> received,
-                                       const channel_hint& hint,
-                                       span<const cf32> dc_shape)
+                                       const received_cells& received,
+                                       const channel_hint& hint)
 {
     d_format = nullptr;
-    d_dc_shape = dc_shape;
     begin(cells, received, hint);
 }
 
 void data_aided_estimator::begin(span<const cf32> cells,
-                                 span<const cf32> received,
+                                 const received_cells& received,
                                  const channel_hint& hint)
 {
-    Expects(received.size() == cells.size());
-    d_knows_data = false;
+    Expects(received.values.size() == cells.size());
+    d_dc_shape = received.dc_shape;
+    d_noise_map.start(received.extra_noise);
+    d_knows_data = d_seeks_interference = d_has_estimate = false;
     auto profile = d_design_profile;
     for (int tap = 0; tap < length(hint.delay_profile); ++tap) {
         profile[tap] = 0.1F * profile[tap] + 0.9F * hint.delay_profile[tap];
     }
     // With room for what is left of a carrier offset, as far as pilots can tell it apart.
     const tap_range support = hint.delay_profile.empty() ? d_fit.usable() : hint.support;
-    d_fit.start(received, profile, support,
+    d_fit.start(received.values, profile, support,
                 std::min(std::min(d_doppler, hint.most_doppler) + 0.04 / d_subcarriers,
                          0.45 / d_symbol_samples));
     for (auto* values :
          { &d_variance, &d_strengths, &d_uncertainty, &d_weights, &d_powers }) {
-        values->resize(received.size());
+        values->resize(cells.size());
     }
     d_mean.assign(cells.data(), cells.data() + cells.size());
     set_zero(d_variance);
@@ -174,12 +175,16 @@ void data_aided_estimator::take_symbols()
 void data_aided_estimator::find_weights()
 {
     const int n = d_subcarriers;
+    const auto extra = d_noise_map.extra();
     d_symbol_gains.clear();
     for (int first = 0; first < length(d_weights); first += n) {
         const float* __restrict uncertainty = &d_uncertainty[first];
         float* __restrict weights = &d_weights[first];
         for (int k = 0; k < n; ++k) {
             weights[k] = d_is_used[k] / (d_disturbance + uncertainty[k]);
+        }
+        for (int k = 0; !extra.empty() && k < n; ++k) {
+            weights[k] /= 1 + weights[k] * extra.data()[first + k];
         }
         d_symbol_gains.push_back(dot(span<float>(d_weights).subspan(first, n),
                                      span<float>(d_strengths).subspan(first, n)));
@@ -208,6 +213,13 @@ void data_aided_estimator::refine(const fit_effort& effort)
     if (std::exchange(d_is_stale, false)) {
         take_symbols();
     }
+    if (!std::exchange(d_has_estimate, true) && d_seeks_interference) {
+        // The residual is still the whole signal, so only what is louder stands out.
+        find_powers(d_fit.residual(), d_powers);
+        std::copy(d_strengths.begin(), d_strengths.end(), d_weights.begin());
+        mix(d_weights, 1, d_uncertainty, 1);
+        d_noise_map.fit(d_powers, d_weights, d_disturbance + 0.2F);
+    }
     find_weights();
     d_fit.refine(d_weights, d_strengths, effort);
     if (!d_dc_shape.empty()) {
@@ -219,7 +231,15 @@ void data_aided_estimator::refine(const fit_effort& effort)
 void data_aided_estimator::measure_disturbance()
 {
     find_powers(d_fit.residual(), d_powers);
+    if (d_seeks_interference) {
+        d_noise_map.fit(d_powers, d_uncertainty, d_disturbance);
+        find_weights();
+        find_powers(d_fit.residual(), d_powers);
+    }
     d_fit.undo_leverage(d_weights, d_strengths, d_powers);
+    if (const auto extra = d_noise_map.extra(); !extra.empty()) {
+        mix(d_powers, 1, extra, -1);
+    }
     volk_32f_x2_subtract_32f(d_powers.data(), d_powers.data(), d_uncertainty.data(),
                              d_powers.size());
     multiply(d_powers, d_weights, d_powers);
@@ -282,6 +302,23 @@ void data_aided_estimator::observe(int symbol, span<const cf32> band, span<cf32>
     }
 }
 
+void data_aided_estimator::even_out(int symbol, span<cf32> band, span<cf32> observed)
+{
+    const int n = d_subcarriers;
+    const auto extra = d_noise_map.extra().subspan(symbol * n, n);
+    const float usual = d_disturbance + d_fit.error();
+    std::transform(extra.begin(), extra.end(), d_row_gains.begin(),
+                   [=](float more) { return std::sqrt(usual / (usual + more)); });
+    const span<const float> gains(d_row_gains);
+    multiply(observed, gains, observed);
+    for (int offset = -d_radius; offset <= d_radius; ++offset) {
+        const auto diagonal = band.subspan((d_radius + offset) * n, n);
+        const int split = wrap(offset, n);
+        multiply(diagonal.first(n - split), gains.subspan(split), diagonal);
+        multiply(diagonal.last(split), gains, diagonal.last(split));
+    }
+}
+
 void data_aided_estimator::inform(turbo_loop& loop, int antenna)
 {
     const flush_subnormals guard;
@@ -298,6 +335,9 @@ void data_aided_estimator::inform(turbo_loop& loop, int antenna)
                 taps.subspan(symbol * grid().nodes_per_symbol * grid().taps);
             d_coupling.to_band(d_coupling.tap_sums(own_taps, d_fit.range()), band);
             observe(symbol, band, observed);
+            if (!d_noise_map.extra().empty()) {
+                even_out(symbol, band, observed);
+            }
             for (const int row : jammed) {
                 observed[row] = 0;
                 for (int offset = -d_radius; offset <= d_radius; ++offset) {

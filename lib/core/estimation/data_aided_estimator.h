@@ -4,6 +4,7 @@
 #include "equalization/turbo_loop.h"
 #include "estimation/channel_fit.h"
 #include "estimation/channel_spread.h"
+#include "estimation/noise_map.h"
 #include "waveform/interference.h"
 
 namespace gr::ddmcm::core {
@@ -14,6 +15,21 @@ struct channel_hint {
     std::vector<float> delay_profile; //!< on the estimator's taps; empty for the design's
     tap_range support;                //!< of that profile
     double most_doppler = 1;          //!< in cycles per sample
+};
+
+//! A frame's cells, as they were received.
+struct received_cells {
+    span<const cf32> values;
+    //! Empty, or the shape of unit DC, if the samples' mean stood for DC.
+    span<const cf32> dc_shape{};
+    //! Empty, or the noise that each cell is known to have beyond the usual.
+    span<const float> extra_noise{};
+
+    received_cells first(std::size_t count) const
+    {
+        return { values.first(count), dc_shape.first(std::min(count, dc_shape.size())),
+                 extra_noise.first(std::min(count, extra_noise.size())) };
+    }
 };
 
 /*!
@@ -34,20 +50,18 @@ public:
                          int ici_radius,
                          const std::vector<int>& used_carriers);
 
-    /*!
-     * Begins a frame, knowing nothing of its data. `format` must outlast the frame.
-     * \param dc_shape empty, or the shape of unit DC, if the samples' mean stood for DC
-     */
+    //! Begins a frame, knowing nothing of its data. All but `hint` must outlast it.
     void start(const frame_format& format,
-               span<const cf32> received,
-               const channel_hint& hint,
-               span<const cf32> dc_shape = {});
+               const received_cells& received,
+               const channel_hint& hint);
 
     //! The same for a frame's first symbols, with every cell known. It informs no loop.
     void start_known(span<const cf32> cells,
-                     span<const cf32> received,
-                     const channel_hint& hint,
-                     span<const cf32> dc_shape);
+                     const received_cells& received,
+                     const channel_hint& hint);
+
+    //! For the rest of the frame, looks for cells that have more noise than the others.
+    void seek_interference() { d_seeks_interference = true; }
 
     //! Takes the loop's belief about the data.
     void listen(turbo_loop& loop);
@@ -70,8 +84,9 @@ public:
     channel_spread spread() { return measure_spread(taps(), grid(), d_symbol_samples); }
 
 private:
-    void
-    begin(span<const cf32> cells, span<const cf32> received, const channel_hint& hint);
+    void begin(span<const cf32> cells,
+               const received_cells& received,
+               const channel_hint& hint);
     void take_symbols();
     //! Sets `out` to the mean power that cells of these powers put in each cell.
     void spread_by_design(span<const float> powers, span<float> out) const;
@@ -79,6 +94,8 @@ private:
     void observe(int symbol, span<const cf32> band, span<cf32> observed);
     void find_weights();
     void measure_disturbance();
+    //! Scales each row of a symbol's system so that all have the usual noise.
+    void even_out(int symbol, span<cf32> band, span<cf32> observed);
     //! Unused carriers that hold something else, such as the transmitter's oscillator.
     std::vector<int> jammed_carriers() const;
 
@@ -92,10 +109,13 @@ private:
     std::vector<float> d_is_used;
     channel_fit d_fit;
     coupling d_coupling;
+    noise_map d_noise_map;
 
     const frame_format* d_format = nullptr; //!< none after start_known()
     span<const cf32> d_dc_shape;
     bool d_knows_data = false;
+    bool d_seeks_interference = false;
+    bool d_has_estimate = false;
     bool d_is_stale = false;   //!< the fit has yet to be given the symbols
     float d_disturbance = 0;   //!< in a cell: noise and out-of-target interference
     float d_mean_variance = 0; //!< over the frame
@@ -112,6 +132,7 @@ private:
     aligned_vector<cf32> d_data;
     aligned_vector<cf32> d_product;
     aligned_vector<cf32> d_observed;
+    aligned_vector<float> d_row_gains;
 };
 
 } // namespace gr::ddmcm::core

@@ -49,13 +49,24 @@ packet_branch::packet_branch(const link_settings& link, int antenna)
 {
 }
 
+void packet_branch::take(span<const cf32> samples,
+                         const burst_position& position,
+                         bool undoes_steps)
+{
+    d_demodulator.take(samples, position, undoes_steps);
+    d_is_trusted =
+        position.clarity.empty() || position.clarity[d_antenna] >= least_clarity;
+}
+
 void packet_branch::start(const frame_format& format,
-                          span<cf32> samples,
-                          const burst_position& position,
+                          const burst_motion& motion,
                           const channel_hint& hint)
 {
-    d_demodulator.run(samples, position, d_antenna);
-    d_estimator.start(format, d_demodulator.cells(), hint, d_demodulator.dc_shape());
+    d_demodulator.run(format.symbols(), motion);
+    d_estimator.start(format, d_demodulator.cells(), hint);
+    if (d_demodulator.repairs().any()) {
+        seek_interference();
+    }
     d_is_header = hint.delay_profile.empty();
     // Where much of a burst is known, its cells' weights are too unequal for one step.
     const bool is_short = format.data_cells.front() > length(format.known) / 4;
@@ -63,8 +74,7 @@ void packet_branch::start(const frame_format& format,
                      : is_short  ? first_on_short_payload
                                  : first_on_payload;
     d_is_in_use = false;
-    if (position.preamble.empty() ||
-        position.preamble[d_antenna].clarity >= least_clarity) {
+    if (d_is_trusted) {
         call_up();
     }
 }
@@ -124,8 +134,10 @@ channel_report packet_branch::survey(span<const cf32> cells, const channel_hint&
     if (is_silent()) {
         return report();
     }
-    d_surveyor.start_known(cells, d_demodulator.cells().first(cells.size()), hint,
-                           d_demodulator.dc_shape().first(cells.size()));
+    d_surveyor.start_known(cells, d_demodulator.cells().first(cells.size()), hint);
+    if (d_demodulator.repairs().any()) {
+        d_surveyor.seek_interference();
+    }
     d_surveyor.refine(first_on_known);
     d_surveyor.refine(after_payload);
     return report_of(d_surveyor);
@@ -135,7 +147,7 @@ void packet_branch::append_taps(std::vector<cf32>& taps)
 {
     const auto all = d_estimator.taps();
     const auto scale =
-        static_cast<float>(std::sqrt(d_demodulator.power() / d_signal_power));
+        static_cast<float>(std::sqrt(d_demodulator.repairs().power / d_signal_power));
     for (int first = 0; first < length(all);
          first += grid().nodes_per_symbol * grid().taps) {
         for (int tap = 0; tap < grid().taps; ++tap) {

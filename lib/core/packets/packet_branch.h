@@ -24,14 +24,19 @@ public:
     int samples_for(int symbols) const { return d_demodulator.samples_for(symbols); }
     const tap_grid& grid() const { return d_estimator.grid(); }
 
-    /*!
-     * Begins a header or a whole burst, and overwrites its samples. An antenna that
-     * missed the preamble may hold anything, so it is left out until call_up().
-     */
+    //! Takes the samples of a header or of a whole burst.
+    void
+    take(span<const cf32> samples, const burst_position& position, bool undoes_steps);
+    const burst_demodulator& demodulator() const { return d_demodulator; }
+    //! An antenna that missed the preamble may hold anything.
+    bool is_trusted() const { return d_is_trusted && !is_silent(); }
+
+    //! Begins to decode what was taken. One that is not trusted waits for call_up().
     void start(const frame_format& format,
-               span<cf32> samples,
-               const burst_position& position,
+               const burst_motion& motion,
                const channel_hint& hint);
+    //! From the next estimate on, also where the samples showed none.
+    void seek_interference() { d_estimator.seek_interference(); }
 
     bool is_in_use() const { return d_is_in_use; }
     //! Returns whether the antenna was left out, and has anything to give.
@@ -52,10 +57,11 @@ public:
     void append_taps(std::vector<cf32>& taps);
 
 private:
-    bool is_silent() const { return !(d_demodulator.power() > 0); }
+    bool is_silent() const { return !(d_demodulator.repairs().power > 0); }
     channel_report report_of(data_aided_estimator& estimator) const;
 
     int d_antenna;
+    bool d_is_trusted = false;
     bool d_is_in_use = false;
     bool d_is_header = false;
     fit_effort d_first_effort{};

@@ -1,20 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "packets/motion_tracker.h"
 #include "packets/packet_branch.h"
 #include "packets/packet_layout.h"
 
 #include <deque>
 
 namespace gr::ddmcm::core {
-
-//! A burst whose header has been read.
-struct burst {
-    burst_position position;
-    packet_header header;
-    std::vector<channel_hint> hints; //!< for each antenna
-    antenna_samples samples;         //!< from position.start
-};
 
 struct decode_options {
     int iterations;
@@ -25,9 +18,14 @@ struct decode_options {
 struct decoded_packet {
     packet_header header;
     std::optional<std::vector<std::uint8_t>> payload; //!< nothing if the CRC failed
+    loss_cause cause = loss_cause::unknown;           //!< of that
+    preamble_signs signs;
     int iterations = 0;
     //! Where the burst's first sample arrives, at the mean delay.
     std::int64_t offset = 0;
+    double level_db = 0; //!< of a mean antenna, without DC and interference
+    double stretch = 0;  //!< the burst's length over that of the one sent, less one
+    bool is_mirrored = false;
     double snr_db = 0; //!< of the best antenna
     std::vector<double> antenna_snr_db;
     double carrier_offset = 0; //!< cycles per sample
@@ -42,12 +40,11 @@ struct decoded_packet {
 class packet_decoder
 {
 public:
-    //! The most that read_header() moves a burst, in samples.
-    static constexpr int most_retiming = 8;
-
     explicit packet_decoder(const link_settings& link);
 
     const packet_layout& layout() const { return d_layout; }
+    //! The most that read_header() moves a burst, in samples.
+    int most_retiming() const { return -grid().first_delay; }
     int header_samples() const
     {
         return d_branches.front().samples_for(d_layout.header_format()->symbols());
@@ -65,29 +62,49 @@ public:
     std::optional<burst> read_header(const burst_position& position,
                                      antenna_samples samples,
                                      bool refines = true);
+    //! Why read_header() has just failed.
+    loss_cause blame_for_header(const preamble_signs& signs) const;
 
-    //! The burst must hold burst_samples(). They are overwritten.
-    decoded_packet read_payload(burst& found, const decode_options& options);
+    /*!
+     * Finds the motion of a burst that holds burst_samples(). Returns the samples that
+     * the burst takes up with that motion.
+     */
+    int track(burst& found);
+
+    //! The burst must hold burst_samples(), or as many as track() has said.
+    decoded_packet read_payload(const burst& found, const decode_options& options);
 
 private:
-    template <typename Check>
-    int decode(const std::shared_ptr<const frame_format>& format,
-               burst& found,
-               int iterations,
-               Check passes);
-    bool call_up();
+    //! Whether d_bits are right.
+    using bit_check = std::function<bool()>;
+
+    const tap_grid& grid() const { return d_branches.front().grid(); }
+    void take(const burst& found, bool undoes_steps);
+    bool had_gain_steps() const;
+    const packet_branch& main_branch() const;
+    burst_motion find_motion(const burst& found);
+
+    void start(const burst& found, const burst_motion& motion, int shift = 0);
+    bool decode(int last_iteration, int wary_from, const bit_check& passes);
+    bool decode_with_reserves(int iterations, int wary_from, const bit_check& passes);
+    bool decode_payload(const burst& found, int iterations, const bit_check& passes);
     void equalize();
     void learn_from_header(burst& found, bool refines);
-    void describe(const frame_format& format, const burst& found, decoded_packet& packet);
+    loss_cause blame_for_payload(const burst& found, double snr) const;
+    void describe(const burst& found, decoded_packet& packet);
     //! Fills in the taps and the symbols, as far as they are wanted.
-    void draw(const frame_format& format,
-              const decode_options& options,
-              decoded_packet& packet);
+    void draw(const decode_options& options, decoded_packet& packet);
 
     link_settings d_link;
     packet_layout d_layout;
     std::deque<packet_branch> d_branches;
     turbo_loop d_loop;
+    motion_tracker d_tracker;
+    // Of the attempt that is under way.
+    std::shared_ptr<const frame_format> d_format;
+    burst_motion d_motion;
+    std::vector<channel_hint> d_hints;
+    int d_iteration = 0;
     bit_vector d_bits;
     aligned_vector<cf32> d_cells;
 };

@@ -44,6 +44,8 @@ struct link_settings {
     int padding;      //!< zeros after it
 
     bool has_perfect_sync;
+    double max_carrier_offset = 0; //!< that is searched, in cycles per sample
+    double max_stretch = 0;        //!< of time, that is searched
     csi_kind csi;
     int estimator_pilots;
     equalizer_kind equalizer;

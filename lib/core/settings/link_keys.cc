@@ -50,6 +50,27 @@ void read_packets(settings_reader& reader, link_settings& link)
     link.padding = reader.integer("padding", 0, 1 << 20);
 }
 
+void read_acquisition(settings_reader& reader, link_settings& link)
+{
+    constexpr double usual_offset = 0.125;
+    constexpr double least_subcarriers = 4;
+    if (reader.has("max_carrier_offset_hz")) {
+        if (!reader.has("sample_rate")) {
+            refuse("max_carrier_offset_hz",
+                   "is in physical units, so it needs sample_rate too");
+        }
+        const double rate = reader.number("sample_rate", 0, INFINITY);
+        link.max_carrier_offset =
+            reader.number("max_carrier_offset_hz", 0, rate / 2) / rate;
+    } else if (reader.is("max_carrier_offset", "auto")) {
+        link.max_carrier_offset =
+            std::clamp(least_subcarriers / link.subcarriers(), usual_offset, 0.5);
+    } else {
+        link.max_carrier_offset = reader.number("max_carrier_offset", 0, 0.5);
+    }
+    link.max_stretch = reader.number("max_stretch", 0, 0.02);
+}
+
 void read_equalizer(settings_reader& reader, link_settings& link)
 {
     using parts = std::tuple<equalizer_kind, genie_kind, block_filter>;
@@ -125,6 +146,7 @@ link_settings read_link_settings(settings_reader& reader)
     }
     read_frame(reader, link);
     read_packets(reader, link);
+    read_acquisition(reader, link);
     read_receiver(reader, link);
     link.search = read_search(reader, link);
     check_waveform(link);

@@ -31,6 +31,9 @@ settings paper()
         { "amplitude", 0.2 },
         { "padding", 32 },
         { "sync", "acquire" },
+        { "max_carrier_offset", "auto" },
+        { "max_carrier_offset_hz", {} },
+        { "max_stretch", 0.0 },
         { "csi", "pilots" },
         { "estimator_pilots", 8 },
         { "equalizer", "imle" },
@@ -61,7 +64,9 @@ settings radio()
 
 settings acoustic()
 {
-    return merge_settings(radio(), { { "sample_rate", 4000.0 }, { "doppler_hz", 12.0 } });
+    return merge_settings(
+        radio(),
+        { { "sample_rate", 4000.0 }, { "doppler_hz", 12.0 }, { "max_stretch", 0.006 } });
 }
 
 std::vector<std::pair<std::string, settings>> presets()

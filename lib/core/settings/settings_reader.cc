@@ -18,6 +18,7 @@ namespace {
 const std::vector<std::vector<std::string>> alternatives = {
     { "doppler", "doppler_hz", "speed_kmh" },
     { "taps", "profile", "delays", "delays_s" },
+    { "max_carrier_offset", "max_carrier_offset_hz" },
     { "path_dopplers", "path_dopplers_hz" },
 };
 

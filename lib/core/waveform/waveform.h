@@ -7,6 +7,18 @@
 
 namespace gr::ddmcm::core {
 
+//! The mean time of a pulse's energy, in samples from its start.
+inline double centre_of(const std::vector<float>& pulse)
+{
+    double moment = 0;
+    double energy = 0;
+    for (int n = 0; n < length(pulse); ++n) {
+        moment += 1.0 * n * pulse[n] * pulse[n];
+        energy += pulse[n] * pulse[n];
+    }
+    return moment / energy;
+}
+
 //! A pair of pulses on a time-frequency lattice: all that equations (1) and (4) need.
 struct waveform {
     int subcarriers;             //!< N

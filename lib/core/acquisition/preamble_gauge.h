@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "packets/loss_cause.h"
+
+namespace gr::ddmcm::core {
+
+/*!
+ * Tells noise from Doppler by how well a preamble's repeated part repeats. Noise spoils
+ * the likeness after one period and after two alike, but fading spoils the second more.
+ * Delays spoil neither, however long they are.
+ */
+class preamble_gauge
+{
+public:
+    //! \param doppler that the link is designed for, in cycles per sample
+    preamble_gauge(int period, double doppler);
+
+    void restart() { d_preambles = 0; }
+
+    //! One preamble is too short to measure the Doppler, so that is of the last few.
+    preamble_signs measure(span<const cf32> repeated);
+
+private:
+    //! The correlation of Jakes fading after so many periods.
+    double likeness(double doppler, int periods) const;
+
+    int d_period;
+    double d_doppler;
+    int d_preambles = 0; //!< in the means
+    double d_after_one = 0;
+    double d_after_two = 0;
+};
+
+} // namespace gr::ddmcm::core
