@@ -28,21 +28,24 @@ bool is_same(const sighting& a, const sighting& b)
 } // namespace
 
 burst_finder::burst_finder(const link_settings& link, handler on_burst)
-    : d_input(link.antennas, link.occupancy()), d_decoder(link),
-      d_detector(link.subcarriers() / 2,
-                 d_decoder.layout().repeated_symbols() * link.pulse.symbol_samples,
-                 link.antennas),
-      d_markers(link, d_decoder.layout()),
-      d_gauge(link.subcarriers() / 2, link.pulse.channel.doppler),
-      d_on_burst(std::move(on_burst)), d_subcarriers(link.subcarriers()),
+    : d_input(link.antennas, shape_of(design_waveform(link.pulse), link.occupancy())),
+      d_decoder(link), d_preamble(link, d_decoder.layout()),
+      d_markers(link,
+                d_decoder.layout(),
+                d_preamble.detected_periods(),
+                d_decoder.grid().taps - 1),
+      d_gauge(d_preamble, link.pulse.channel.doppler), d_on_burst(std::move(on_burst)),
+      d_subcarriers(link.subcarriers()),
       d_preamble_samples(d_decoder.layout().preamble_symbols() *
                          link.pulse.symbol_samples),
-      d_repeated_samples(d_decoder.layout().repeated_symbols() *
-                         link.pulse.symbol_samples),
-      d_repeated_start(static_cast<int>(centre_of(design_waveform(link.pulse).rx_pulse)) -
-                       link.pulse.symbol_samples / 2),
       d_max_offset(link.max_carrier_offset), d_max_stretch(link.max_stretch)
 {
+    if (d_preamble.detected_periods() > 0) {
+        d_detector.emplace(d_preamble.period(), d_preamble.detected_periods(),
+                           d_decoder.layout().repeated_symbols() *
+                               link.pulse.symbol_samples,
+                           link.antennas);
+    }
 }
 
 void burst_finder::push(span<const cf32* const> streams, int count)
@@ -68,7 +71,10 @@ void burst_finder::flush()
     d_awaited.erase(hopeless, d_awaited.end());
     hand_over(std::numeric_limits<std::int64_t>::max());
     d_input.restart();
-    d_detector.restart();
+    if (d_detector) {
+        d_detector->restart();
+    }
+    d_next_place = 0;
     d_gauge.restart();
     d_candidate.reset();
     d_next_start = std::numeric_limits<std::int64_t>::min();
@@ -80,25 +86,39 @@ std::int64_t burst_finder::decided_by(const repetition& candidate) const
 {
     const std::int64_t markers_end =
         d_markers.first_needed(candidate.end) + d_markers.samples_needed();
-    return std::max(
-        input_stream::cleaned_by(std::max(markers_end, d_detector.position())),
-        d_markers.latest_start(candidate.end) + d_decoder.header_samples());
+    return std::max(input_stream::cleaned_by(
+                        std::max(markers_end, d_detector ? d_detector->position() : 0)),
+                    d_markers.latest_start(candidate.end) + d_decoder.header_samples());
 }
 
 std::int64_t burst_finder::oldest_needed() const
 {
-    std::int64_t oldest = std::min(
-        d_detector.oldest_needed(),
-        d_markers.earliest_start(d_candidate ? d_candidate->end : d_detector.horizon()));
+    std::int64_t oldest = d_markers.earliest_start(d_candidate  ? d_candidate->end
+                                                   : d_detector ? d_detector->horizon()
+                                                                : d_next_place);
+    if (d_detector) {
+        oldest = std::min(oldest, d_detector->oldest_needed());
+    }
     for (const auto& awaited : d_awaited) {
         oldest = std::min(oldest, awaited.found.position.start);
     }
     return oldest - d_decoder.most_retiming() - d_subcarriers;
 }
 
+std::optional<repetition> burst_finder::next_candidate()
+{
+    if (d_detector) {
+        return d_detector->scan(d_input.cleaned());
+    }
+    repetition place{ d_next_place };
+    std::fill_n(place.clarity.begin(), d_input.raw().size(), sure_clarity);
+    d_next_place += d_markers.stride();
+    return place;
+}
+
 void burst_finder::advance()
 {
-    while (d_candidate || (d_candidate = d_detector.scan(d_input.cleaned()))) {
+    while (d_candidate || (d_candidate = next_candidate())) {
         const std::int64_t due = decided_by(*d_candidate);
         if (due > d_input.end()) {
             break;
@@ -121,10 +141,13 @@ std::vector<sighting> burst_finder::rare_sightings(const repetition& candidate)
     std::vector<sighting> sightings;
     for (const bool is_mirrored : { false, true }) {
         for (int step = -steps; step <= steps; ++step) {
-            const marker_guess guess{
-                step == 0 && clarity > sure_clarity ? 0.5 : d_max_offset, is_mirrored,
-                step == 0 ? 0 : d_max_stretch * step / (steps + 0.5)
-            };
+            const bool is_wide = step == 0 && clarity > sure_clarity;
+            if (step == 0 && !is_mirrored && !is_wide) {
+                continue;
+            }
+            const marker_guess guess{ is_wide ? 0.5 : d_max_offset, is_mirrored,
+                                      step == 0 ? 0
+                                                : d_max_stretch * step / (steps + 0.5) };
             if (auto seen = d_markers.find(candidate, d_input.cleaned(), guess)) {
                 sightings.push_back(std::move(*seen));
             }
@@ -142,9 +165,8 @@ preamble_signs burst_finder::gauge(const sighting& seen)
     const auto& clarity = seen.position.clarity;
     const auto antenna =
         std::max_element(clarity.begin(), clarity.end()) - clarity.begin();
-    const int edge = d_subcarriers / 4; // where the pulses rise and fall
     preamble_signs signs = d_gauge.measure(d_input.cleaned()[antenna].copy(
-        seen.position.start + d_repeated_start + edge, d_repeated_samples - 2 * edge));
+        seen.position.start + d_preamble.first_steady(), d_preamble.steady_samples()));
     signs.taps = seen.taps;
     return signs;
 }
@@ -179,12 +201,15 @@ void burst_finder::examine(const repetition& candidate)
         }
     }
     // Inside a burst, it was most likely the payload that looked like a preamble.
-    if (!found && (!seen || !d_awaited.empty())) {
+    // And of searches at every place, some succeed by chance.
+    if (!found && (!seen || !d_awaited.empty() ||
+                   (!d_detector && seen->strength < sure_strength))) {
         return;
     }
     ++d_counts.detections;
     const preamble_signs signs = gauge(*seen);
     if (!found) {
+        d_next_start = seen->position.start + d_subcarriers / 2;
         ++d_counts.header_failures;
         d_counts.header_losses.add(d_decoder.blame_for_header(signs), signs);
         return;

@@ -57,6 +57,7 @@ private:
     };
 
     void advance();
+    std::optional<repetition> next_candidate();
     std::int64_t decided_by(const repetition& candidate) const;
     void examine(const repetition& candidate);
     //! Those that the plain search cannot make, from the strongest.
@@ -68,14 +69,16 @@ private:
 
     input_stream d_input;
     packet_decoder d_decoder;
-    repetition_detector d_detector;
+    preamble_shape d_preamble;
+    std::optional<repetition_detector>
+        d_detector; //!< without one, every place is a candidate
+    std::int64_t d_next_place = 0;
     marker_search d_markers;
     preamble_gauge d_gauge;
     handler d_on_burst;
     int d_subcarriers;
     int d_preamble_samples;
-    int d_repeated_samples;
-    int d_repeated_start; //!< from a burst's
+
     double d_max_offset;
     double d_max_stretch;
     std::optional<repetition> d_candidate;

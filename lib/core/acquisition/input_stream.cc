@@ -5,11 +5,11 @@
 
 namespace gr::ddmcm::core {
 
-input_stream::input_stream(int antennas, double occupancy)
+input_stream::input_stream(int antennas, const signal_shape& wanted)
     : d_raw(antennas), d_cleaned(antennas), d_pushed(antennas), d_interference(antennas)
 {
     for (int antenna = 0; antenna < antennas; ++antenna) {
-        d_cleaners.emplace_back(occupancy);
+        d_cleaners.emplace_back(wanted);
     }
 }
 

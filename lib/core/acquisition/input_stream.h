@@ -21,8 +21,7 @@ struct input_counts {
 class input_stream
 {
 public:
-    //! \param occupancy the share of the band that a burst fills
-    input_stream(int antennas, double occupancy);
+    input_stream(int antennas, const signal_shape& wanted);
 
     //! Takes `count` samples of each antenna, from index `first` of `streams`.
     void append(span<const cf32* const> streams, int first, int count);

@@ -34,9 +34,12 @@ int marker_span(const link_settings& link, const packet_layout& layout)
 
 } // namespace
 
-marker_search::marker_search(const link_settings& link, const packet_layout& layout)
-    : d_design(link.pulse.channel), d_subcarriers(link.subcarriers()),
-      d_spread(std::max(link.pulse.channel.taps(), 8)),
+marker_search::marker_search(const link_settings& link,
+                             const packet_layout& layout,
+                             int periods,
+                             int widest)
+    : d_design(link.pulse.channel), d_subcarriers(link.subcarriers()), d_periods(periods),
+      d_widest(widest), d_spread(std::max(link.pulse.channel.taps(), 8)),
       d_lags(2 * std::max(link.pulse.symbol_samples, 64) + 2 * d_spread),
       d_marker_start(layout.repeated_symbols() * link.pulse.symbol_samples),
       d_first(link.pulse.symbol_samples / 2 -
@@ -133,30 +136,42 @@ marker_search::window marker_search::best_window() const
  * The run of lags that stands out most as a whole, which finds a dense profile, and every
  * lag that stands out by itself, which finds a lone echo.
  */
-path_extent marker_search::paths_around(const window& best, double floor, int reach) const
+path_extent
+marker_search::paths_around(const window& best, double floor, int widest) const
 {
     const float* powers = &d_powers[best.row * d_lags];
-    const int first = std::max(best.lag - reach, 0);
-    const int end = std::min(best.lag + d_spread + reach, d_lags);
+    const auto top = static_cast<int>(
+        std::max_element(powers + best.lag, powers + best.lag + d_spread) - powers);
+    const int first = std::max(top - widest + 1, 0);
+    const int end = std::min(top + widest, d_lags);
     const double deviation = floor / std::sqrt(length(d_markers));
     // A strong path has sidelobes, since the markers do not fill the band.
-    const double sidelobes = *std::max_element(powers + first, powers + end) / 25;
-    path_extent paths{ best.lag, best.lag };
-    double most = 0;
-    double sum = 0;
-    for (int lag = first, run = first; lag < end; ++lag) {
-        sum += powers[lag] - std::max(floor + 1.2 * deviation, sidelobes);
-        if (sum <= 0) {
-            std::tie(sum, run) = std::tuple(0, lag + 1);
-        } else if (sum > most) {
-            most = sum;
-            paths = { run, lag };
+    const double sidelobes = powers[top] / 25;
+    path_extent paths{ top, top };
+    const auto join = [&](int lag) {
+        const path_extent joined{ std::min(paths.first, lag), std::max(paths.last, lag) };
+        paths = joined.taps() <= widest ? joined : paths;
+    };
+    for (const int way : { -1, 1 }) {
+        double sum = 0;
+        for (int lag = top + way; lag >= first && lag < end; lag += way) {
+            sum += powers[lag] - std::max(floor + 1.2 * deviation, sidelobes);
+            if (sum > deviation) {
+                sum = 0;
+                join(lag);
+            }
         }
     }
+    std::vector<int> lone;
     for (int lag = first; lag < end; ++lag) {
         if (powers[lag] > std::max(floor + 8 * deviation, sidelobes)) {
-            paths = { std::min(paths.first, lag), std::max(paths.last, lag) };
+            lone.push_back(lag);
         }
+    }
+    std::sort(lone.begin(), lone.end(),
+              [&](int a, int b) { return powers[a] > powers[b]; });
+    for (const int lag : lone) {
+        join(lag);
     }
     double total = 1e-30;
     for (int lag = best.lag; lag < best.lag + d_spread; ++lag) {
@@ -168,15 +183,30 @@ path_extent marker_search::paths_around(const window& best, double floor, int re
     return paths;
 }
 
+double marker_search::between_rows(const window& best, double floor) const
+{
+    const int rows = length(d_powers) / d_lags;
+    const auto excess = [&](int row) {
+        const float* powers = &d_powers[std::clamp(row, 0, rows - 1) * d_lags + best.lag];
+        return std::max(std::accumulate(powers, powers + d_spread, -floor * d_spread),
+                        0.0);
+    };
+    const double below = excess(best.row - 1);
+    const double above = excess(best.row + 1);
+    return (above - below) / (below + excess(best.row) + above);
+}
+
 std::optional<sighting> marker_search::find(const repetition& found,
                                             span<const sample_history> histories,
                                             const marker_guess& guess)
 {
-    // Rows are two subcarriers apart, and the repetition gives another one either way.
+    // The repetition gives the carrier as far as halfway to the next row.
+    const int spacing = d_periods == 1 ? 2 : 1; // subcarriers
     const int reach = std::clamp(
-        static_cast<int>(std::ceil((guess.max_offset * d_subcarriers - 0.5) / 2)),
-        least_reach, d_subcarriers / 4);
-    const int rows = std::min(2 * reach + 1, d_subcarriers / 2);
+        static_cast<int>(std::ceil((guess.max_offset * d_subcarriers - 0.5) / spacing)) +
+            2 - spacing,
+        least_reach, d_subcarriers / 2 / spacing);
+    const int rows = std::min(2 * reach + 1, d_subcarriers / spacing);
     const double frequency = guess.is_mirrored ? -found.frequency : found.frequency;
     d_powers.assign(rows * d_lags, 0);
     const double clearest = *std::max_element(found.clarity.begin(), found.clarity.end());
@@ -192,7 +222,7 @@ std::optional<sighting> marker_search::find(const repetition& found,
                       frequency, guess);
         }
         for (int row = 0; weight > 0 && row < rows; ++row) {
-            correlate_at(2 * (row - reach), static_cast<float>(weight),
+            correlate_at(spacing * (row - reach), static_cast<float>(weight),
                          span<float>(d_powers).subspan(row * d_lags, d_lags));
         }
     }
@@ -204,17 +234,22 @@ std::optional<sighting> marker_search::find(const repetition& found,
     if (!(strength > 1)) {
         return std::nullopt;
     }
+    const path_extent paths = paths_around(best, floor, d_widest);
     const int late =
-        std::clamp(lateness(paths_around(best, floor, d_spread - 2), d_design),
-                   -d_design.taps(), d_lags - d_design.taps());
-    return sighting{
-        { first_needed(found.end) - d_marker_start + late,
-          std::remainder(frequency + 2.0 * (best.row - reach) / d_subcarriers, 1),
-          clarity, guess.is_mirrored,
-          burst_motion::steady(guess.stretch, d_marker_start + d_samples / 2.0 - late) },
-        strength,
-        paths_around(best, floor, d_lags).taps()
-    };
+        std::clamp(lateness(paths, d_design), -d_design.taps(), d_lags - d_design.taps());
+    if (d_periods == 0 && late > stride() + d_spread) {
+        return std::nullopt; // the next search sees more of it
+    }
+    const double row =
+        best.row - reach + (d_periods == 0 ? between_rows(best, floor) : 0);
+    return sighting{ { first_needed(found.end) - d_marker_start + late,
+                       std::remainder(frequency + spacing * row / d_subcarriers, 1),
+                       clarity, guess.is_mirrored,
+                       burst_motion::steady(guess.stretch,
+                                            d_marker_start + d_samples / 2.0 - late),
+                       paths.moved(-late) },
+                     strength,
+                     paths_around(best, floor, d_lags).taps() };
 }
 
 } // namespace gr::ddmcm::core

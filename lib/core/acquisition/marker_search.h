@@ -30,7 +30,14 @@ struct sighting {
 class marker_search
 {
 public:
-    marker_search(const link_settings& link, const packet_layout& layout);
+    /*!
+     * \param periods that the repetition spans, or zero if none was measured
+     * \param widest  the most taps that a decoder can take in
+     */
+    marker_search(const link_settings& link,
+                  const packet_layout& layout,
+                  int periods,
+                  int widest);
 
     //! The samples that find() needs.
     std::int64_t first_needed(std::int64_t repetition_end) const
@@ -44,6 +51,9 @@ public:
     {
         return earliest_start(repetition_end) + d_lags + 1;
     }
+
+    //! Searches so many samples apart leave no burst out.
+    int stride() const { return d_lags - 5 * d_spread / 2 - d_subcarriers / 4; }
 
     //! Nothing if no markers stand out.
     std::optional<sighting> find(const repetition& found,
@@ -62,11 +72,15 @@ private:
     transform(std::vector<cf32> samples, double frequency, const marker_guess& guess);
     void correlate_at(int offset, float weight, span<float> powers);
     window best_window() const;
-    //! The clear paths among the lags, no further than `reach` from the window.
-    path_extent paths_around(const window& best, double floor, int reach) const;
+    //! The clear paths, from the strongest, as far as they fit in so many taps.
+    path_extent paths_around(const window& best, double floor, int widest) const;
+    //! How far the carrier is from the window's row, in rows.
+    double between_rows(const window& best, double floor) const;
 
     channel_statistics d_design;
     int d_subcarriers;
+    int d_periods;
+    int d_widest;
     int d_spread; //!< samples
     int d_lags;
     int d_marker_start; //!< from the burst's start

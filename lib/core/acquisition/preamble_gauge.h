@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "acquisition/preamble_shape.h"
 #include "packets/loss_cause.h"
 
 namespace gr::ddmcm::core {
@@ -14,18 +15,21 @@ class preamble_gauge
 {
 public:
     //! \param doppler that the link is designed for, in cycles per sample
-    preamble_gauge(int period, double doppler);
+    preamble_gauge(const preamble_shape& shape, double doppler)
+        : d_shape(shape), d_doppler(doppler)
+    {
+    }
 
     void restart() { d_preambles = 0; }
 
     //! One preamble is too short to measure the Doppler, so that is of the last few.
-    preamble_signs measure(span<const cf32> repeated);
+    preamble_signs measure(span<const cf32> steady);
 
 private:
-    //! The correlation of Jakes fading after so many periods.
-    double likeness(double doppler, int periods) const;
+    //! Of the recent preambles, if it is clearly beyond the design.
+    std::optional<double> excess_doppler() const;
 
-    int d_period;
+    preamble_shape d_shape;
     double d_doppler;
     int d_preambles = 0; //!< in the means
     double d_after_one = 0;

@@ -6,8 +6,6 @@
 namespace gr::ddmcm::core {
 namespace {
 
-constexpr int period_steps = 2;
-
 int ring_size(int least)
 {
     int size = 1;
@@ -20,10 +18,13 @@ int ring_size(int least)
 } // namespace
 
 // On noise, the measure exceeds t with probability exp(-t × the window's samples).
-repetition_detector::repetition_detector(int period, int samples, int antennas)
-    : d_step(period / period_steps), d_window(samples / d_step - period_steps),
+repetition_detector::repetition_detector(int period,
+                                         int periods,
+                                         int samples,
+                                         int antennas)
+    : d_step(period / 2), d_lag(2 * periods), d_window(samples / d_step - d_lag),
       d_threshold(std::max(12.0 / (d_window * d_step), 0.03)),
-      d_ring_size(ring_size(d_window + period_steps + 1)), d_ring(antennas * d_ring_size)
+      d_ring_size(ring_size(d_window + d_lag + 1)), d_ring(antennas * d_ring_size)
 {
 }
 
@@ -38,28 +39,27 @@ void repetition_detector::restart()
 void repetition_detector::add_step(int antenna, const sample_history& history)
 {
     const cf32* now = history.at(d_position);
-    const cf32* before = d_steps < period_steps ? now : history.at(oldest_needed());
+    const cf32* before = d_steps < d_lag ? now : history.at(oldest_needed());
     const auto [energy, correlation] = energy_and_dot(now, before, d_step);
     sums(antenna, -1) = { energy, correlation };
 }
 
 cf64 repetition_detector::measure(int antenna)
 {
-    if (d_steps < d_window + period_steps) {
+    if (d_steps < d_window + d_lag) {
         return 0;
     }
     cf64 covariance;
     double variance = 0;
     for (int i = 0; i < d_window; ++i) {
-        variance +=
-            (sums(antenna, i).energy + sums(antenna, i + period_steps).energy) / 2;
+        variance += (sums(antenna, i).energy + sums(antenna, i + d_lag).energy) / 2;
         covariance += sums(antenna, i).correlation;
     }
     sums(antenna, 0).window_covariance = covariance;
 
     // A tone repeats too, but it did so a window earlier.
     const double change =
-        power_of(covariance - sums(antenna, d_window + period_steps).window_covariance);
+        power_of(covariance - sums(antenna, d_window + d_lag).window_covariance);
     const double least = d_threshold * variance * variance;
     const bool counts = power_of(covariance) > least && change > least;
     return counts ? covariance / variance : 0;
@@ -89,7 +89,7 @@ std::optional<repetition> repetition_detector::scan(span<const sample_history> h
         }
         if (now > std::max(std::exchange(d_last_measure, now), d_peak_measure)) {
             d_peak_measure = now;
-            found.frequency = std::arg(turn) / (2 * pi * period_steps * d_step);
+            found.frequency = std::arg(turn) / (2 * pi * d_lag * d_step);
             d_peak = found;
         }
         if (d_peak && d_position >= d_peak->end + d_window * d_step) {

@@ -11,7 +11,7 @@ namespace gr::ddmcm::core {
 //! A stretch of the stream that repeats itself.
 struct repetition {
     std::int64_t end;
-    double frequency; //!< cycles per sample, modulo one over the period
+    double frequency; //!< cycles per sample, modulo one over the lag
     //! For each antenna, the squared correlation coefficient, or zero if it saw none.
     std::array<double, max_antennas> clarity;
 };
@@ -26,9 +26,12 @@ struct repetition {
 class repetition_detector
 {
 public:
-    //! \param period  even
-    //! \param samples how long the repeated part is
-    repetition_detector(int period, int samples, int antennas);
+    /*!
+     * \param period  even
+     * \param periods after which the stream is compared with itself
+     * \param samples how long the repeated part is
+     */
+    repetition_detector(int period, int periods, int samples, int antennas);
 
     //! For a new stream.
     void restart();
@@ -41,7 +44,7 @@ public:
     //! How far scan() has read.
     std::int64_t position() const { return d_position; }
     //! The earliest sample that scan() will read.
-    std::int64_t oldest_needed() const { return d_position - 2 * d_step; }
+    std::int64_t oldest_needed() const { return d_position - d_lag * d_step; }
 
 private:
     //! Sums over half a period.
@@ -61,6 +64,7 @@ private:
     cf64 measure(int antenna);
 
     int d_step;
+    int d_lag;    //!< steps
     int d_window; //!< steps
     double d_threshold;
     int d_ring_size;

@@ -43,10 +43,11 @@ double standardise(span<cf32> samples, double power)
     return is_silent ? 0 : found;
 }
 
-block_cleaner::block_cleaner(double occupancy, int settling) : d_settling(settling)
+block_cleaner::block_cleaner(const signal_shape& wanted)
+    : d_cycle(wanted.cycle), d_blanker(wanted)
 {
     for (const int frame : { 128, 256, 512, 1024, 2048 }) {
-        d_excisors.emplace_back(frame, occupancy);
+        d_excisors.emplace_back(frame, wanted.occupancy);
     }
 }
 
@@ -214,7 +215,7 @@ const block_repairs& block_cleaner::clean(span<const cf32> input,
     }
     if (undoes_steps) {
         d_repairs.gain_steps = undo_gain_steps(output, d_blanker.block_powers(),
-                                               impulse_blanker::block, d_settling);
+                                               impulse_blanker::block, d_cycle);
     }
     if (d_repairs.any()) {
         d_repairs.power *= standardise(output, power) / power;

@@ -32,11 +32,7 @@ struct block_repairs {
 class block_cleaner
 {
 public:
-    /*!
-     * \param occupancy the share of the band that the signal fills
-     * \param settling  samples over which the signal's own power evens out
-     */
-    block_cleaner(double occupancy, int settling);
+    explicit block_cleaner(const signal_shape& wanted);
 
     //! Gives `output` the mean power `power`, or zero if the input is silent.
     const block_repairs& clean(span<const cf32> input,
@@ -55,7 +51,7 @@ private:
     void remove_carriers(span<cf32> samples);
     carrier_excisor& usual_excisor() { return d_excisors[1]; }
 
-    int d_settling;
+    int d_cycle;
     impulse_blanker d_blanker;
     std::vector<carrier_excisor> d_excisors; //!< from the shortest frames
     block_repairs d_repairs;

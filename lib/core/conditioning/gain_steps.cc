@@ -9,7 +9,8 @@
 namespace gr::ddmcm::core {
 namespace {
 
-constexpr int near_samples = 48; //!< on each side of a step, that measure its size
+constexpr int near_samples =
+    48; //!< on each side of a step, at least, that measure its size
 constexpr double least_step_db = 5.5;
 //! Even the edge of a deep fade is seldom so sharp.
 constexpr double sure_step_db = 13;
@@ -63,15 +64,16 @@ int locate_step(span<const cf32> samples, int guess, int reach)
 
 //! The power after a step over that before, if it is sharp and lasts.
 std::optional<double>
-step_size(span<const cf32> samples, int place, int settling, double least_db)
+step_size(span<const cf32> samples, int place, int cycle, double least_db)
 {
     const auto ratio = [&](int gap, int reach) {
         return level_of(samples, place + gap, place + gap + reach).power /
                level_of(samples, place - gap - reach, place - gap).power;
     };
     const double sharp = to_db(ratio(2, near_samples / 2));
-    const double size = ratio(2, near_samples);
-    const double lasting = to_db(ratio(2, settling));
+    const int whole_cycles = ceil_div(near_samples, cycle) * cycle;
+    const double size = ratio(2, whole_cycles);
+    const double lasting = to_db(ratio(2, 2 * whole_cycles));
     const double db = to_db(size);
     if (std::abs(db) > least_db && sharp / db > 0.6 && lasting / db > 0.6) {
         return std::abs(lasting - db) < 2 ? std::sqrt(size * from_db(lasting)) : size;
@@ -93,10 +95,10 @@ void level_part(span<cf32> part, double power)
 int undo_gain_steps(span<cf32> samples,
                     span<const float> block_powers,
                     int block,
-                    int settling)
+                    int cycle)
 {
     const auto changes = changes_around(block_powers);
-    const int edge = std::max(settling / 2, near_samples + 2 * block) / block;
+    const int edge = std::max(cycle, near_samples + 2 * block) / block;
     const auto suspect = static_cast<float>(from_db(least_step_db));
     std::vector<std::pair<int, double>> steps;
     std::optional<double> least_db;
@@ -113,7 +115,7 @@ int undo_gain_steps(span<cf32> samples,
                                   sure_step_db);
         }
         const int place = locate_step(samples, i * block + block / 2, 2 * block);
-        if (const auto size = step_size(samples, place, settling, *least_db)) {
+        if (const auto size = step_size(samples, place, cycle, *least_db)) {
             steps.emplace_back(place, *size);
             i += 4;
         }

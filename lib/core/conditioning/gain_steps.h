@@ -10,12 +10,12 @@ namespace gr::ddmcm::core {
  * a change of level that is sharper than the fading around it, and that lasts.
  *
  * \param block_powers the power of each run of `block` samples
- * \param settling     samples over which the signal's own power evens out. No step is
- *                     sought within half of that from either end
+ * \param cycle        samples over which the signal's own power evens out. No step is
+ *                     sought so near to either end
  */
 int undo_gain_steps(span<cf32> samples,
                     span<const float> block_powers,
                     int block,
-                    int settling);
+                    int cycle);
 
 } // namespace gr::ddmcm::core

@@ -10,6 +10,7 @@ namespace {
 
 constexpr float blanked_ratio = 10;
 constexpr float rare_ratio = 13;
+constexpr double tolerated_crest = 1.7;
 //! The largest of 16 exponential powers is 3.38 times their mean.
 constexpr float rest_of_block = impulse_blanker::block - 3.38F;
 
@@ -20,7 +21,24 @@ float median_of_five(const float* v)
     return std::max(std::min(low, high), std::min(std::max(low, high), v[4]));
 }
 
+float second_largest_of_five(const float* v)
+{
+    float largest = std::max(v[0], v[1]);
+    float second = std::min(v[0], v[1]);
+    for (int i = 2; i < 5; ++i) {
+        second = std::max(second, std::min(largest, v[i]));
+        largest = std::max(largest, v[i]);
+    }
+    return second;
+}
+
 } // namespace
+
+impulse_blanker::impulse_blanker(const signal_shape& shape)
+    : d_spans_gaps(shape.gap > block),
+      d_allowance(static_cast<float>(std::max(shape.crest / tolerated_crest, 1.0)))
+{
+}
 
 void impulse_blanker::find_levels()
 {
@@ -28,7 +46,9 @@ void impulse_blanker::find_levels()
     d_medians.resize(blocks);
     d_levels.resize(blocks);
     for (int i = 0; i < blocks; ++i) {
-        d_medians[i] = median_of_five(&d_block_powers[std::clamp(i - 2, 0, blocks - 5)]);
+        const float* around = &d_block_powers[std::clamp(i - 2, 0, blocks - 5)];
+        d_medians[i] = d_allowance * (d_spans_gaps ? second_largest_of_five(around)
+                                                   : median_of_five(around));
     }
     // The block in which the level steps is partly on the louder side.
     for (int i = 0; i < blocks; ++i) {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "support/types.h"
+#include "conditioning/signal_shape.h"
 
 namespace gr::ddmcm::core {
 
@@ -18,6 +18,8 @@ public:
     static constexpr int block = 16; //!< samples
     //! A Gaussian signal exceeds its level so many times once in 10^10 samples.
     static constexpr float beyond_doubt = 26;
+
+    explicit impulse_blanker(const signal_shape& shape);
 
     /*!
      * Finds the level of at least five blocks, and returns whether the samples hold
@@ -39,6 +41,8 @@ private:
     template <typename Visit>
     void for_each_above(float ratio, Visit visit) const;
 
+    bool d_spans_gaps; //!< the signal leaves whole blocks empty
+    float d_allowance; //!< for a signal that is peakier than usual
     aligned_vector<float> d_powers;
     std::vector<float> d_block_powers; //!< each without its largest sample
     std::vector<float> d_peaks;

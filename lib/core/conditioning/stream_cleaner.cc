@@ -27,8 +27,9 @@ int count_impulses(const std::vector<int>& places)
 
 } // namespace
 
-stream_cleaner::stream_cleaner(double occupancy)
-    : d_excisor(2 * hop, occupancy), d_frame(2 * hop), d_output(2 * hop)
+stream_cleaner::stream_cleaner(const signal_shape& wanted)
+    : d_excisor(2 * hop, wanted.occupancy), d_blanker(wanted), d_frame(2 * hop),
+      d_output(2 * hop)
 {
 }
 

@@ -23,8 +23,7 @@ class stream_cleaner
 public:
     static constexpr int hop = 128; //!< samples
 
-    //! \param occupancy the share of the band that a wanted signal fills
-    explicit stream_cleaner(double occupancy);
+    explicit stream_cleaner(const signal_shape& wanted);
 
     void restart();
 

@@ -15,8 +15,9 @@ struct burst_position {
     double frequency;   //!< cycles per sample, once any mirror is undone
     //! For each antenna, over the clearest one's; empty if there was no search.
     std::vector<double> clarity{};
-    bool is_mirrored = false; //!< I and Q are swapped
-    burst_motion motion{};    //!< that is to be undone
+    bool is_mirrored = false;           //!< I and Q are swapped
+    burst_motion motion{};              //!< that is to be undone
+    std::optional<path_extent> paths{}; //!< as the markers showed them
 };
 
 //! A burst whose header has been read.
@@ -25,7 +26,7 @@ struct burst {
     packet_header header;
     std::vector<channel_hint> hints; //!< for each antenna
     antenna_samples samples;         //!< from position.start
-    path_extent paths{};             //!< as the header showed them
+
     preamble_signs signs{};
     std::optional<double> stretch{}; //!< its mean, once the motion has been tracked
 };

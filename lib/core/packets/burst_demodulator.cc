@@ -28,7 +28,7 @@ burst_demodulator::burst_demodulator(const link_settings& link, const waveform& 
     : d_subcarriers(wave.subcarriers), d_symbol_samples(wave.symbol_samples),
       d_window_end(length(without_trailing_zeros(wave.rx_pulse))),
       d_window_centre(centre_of(wave.rx_pulse)), d_signal_power(link.signal_power()),
-      d_cleaner(link.occupancy(), std::max(2 * d_symbol_samples, 128)),
+      d_cleaner(shape_of(wave, link.occupancy())),
       d_bank(wave, without_trailing_zeros(wave.rx_pulse))
 {
 }

@@ -89,6 +89,13 @@ const packet_branch& packet_decoder::main_branch() const
     return trusted == d_branches.end() ? d_branches.front() : *trusted;
 }
 
+std::vector<int> packet_decoder::other_shifts(const burst_position& position) const
+{
+    return position.paths
+               ? other_latenesses(*position.paths, d_link.pulse.channel, grid())
+               : std::vector<int>();
+}
+
 //! Begins an attempt at what was taken, as if the burst were `shift` samples later.
 void packet_decoder::start(const burst& found, const burst_motion& motion, int shift)
 {
@@ -98,7 +105,7 @@ void packet_decoder::start(const burst& found, const burst_motion& motion, int s
     d_bits.resize(d_format->codeword.info_bits());
     d_loop.start(d_format, d_link.equalizer_for(d_format->points.kind()));
     for (int antenna = 0; antenna < d_link.antennas; ++antenna) {
-        if (shift != 0) {
+        if (shift != 0 && !d_hints[antenna].delay_profile.empty()) {
             open_up(d_hints[antenna], shift);
         }
         d_branches[antenna].start(*d_format, d_motion, d_hints[antenna]);
@@ -167,8 +174,7 @@ bool packet_decoder::decode_payload(const burst& found,
         return true;
     }
     if (found.signs.snr > ample_snr) {
-        for (const int shift :
-             other_latenesses(found.paths, d_link.pulse.channel, grid())) {
+        for (const int shift : other_shifts(found.position)) {
             if (attempt(motion, shift)) {
                 return true;
             }
@@ -201,17 +207,25 @@ std::optional<burst> packet_decoder::read_header(const burst_position& position,
         return header.has_value();
     };
     d_format = d_layout.header_format();
-    const auto attempt = [&](bool undoes_steps) {
-        take(found, undoes_steps);
-        start(found, position.motion);
+    int shift = 0;
+    const auto attempt = [&](int tried) {
+        shift = tried;
+        start(found, position.motion, shift);
         return decode_with_reserves(header_iterations, 2, passes);
     };
-    if (!attempt(true) && !(had_gain_steps() && attempt(false))) {
+    take(found, true);
+    auto shifts = other_shifts(position);
+    shifts.insert(shifts.begin(), 0);
+    if (std::none_of(shifts.begin(), shifts.end(), attempt) && had_gain_steps()) {
+        take(found, false);
+        attempt(0);
+    }
+    if (!header) {
         return std::nullopt;
     }
     found.header = *header;
     found.samples.clear();
-    learn_from_header(found, refines);
+    learn_from_header(found, shift, refines);
     return found;
 }
 
@@ -221,7 +235,7 @@ loss_cause packet_decoder::blame_for_header(const preamble_signs& signs) const
                    d_link.pulse.channel.taps() });
 }
 
-void packet_decoder::learn_from_header(burst& found, bool refines)
+void packet_decoder::learn_from_header(burst& found, int tried_shift, bool refines)
 {
     std::vector<channel_report> reports;
     int best = 0;
@@ -239,15 +253,18 @@ void packet_decoder::learn_from_header(burst& found, bool refines)
         }
         mix(profile, 1, found.hints[antenna].delay_profile, 1);
     }
-    const path_extent paths = extent_of(profile, grid().first_delay);
     int shift = 0;
     if (refines) {
-        shift = std::clamp(lateness(paths, d_link.pulse.channel), -most_retiming(),
-                           most_retiming());
-        found.position.start += shift;
-        found.position.frequency += spread.mean_doppler;
+        const int margin = -grid().first_delay;
+        shift = std::clamp(lateness(extent_of(profile, -margin), d_link.pulse.channel),
+                           -margin, margin);
+        burst_position& position = found.position;
+        position.start += tried_shift + shift;
+        position.frequency += spread.mean_doppler;
+        if (position.paths) {
+            position.paths = position.paths->moved(-tried_shift - shift);
+        }
     }
-    found.paths = paths.moved(-shift);
     for (channel_hint& hint : found.hints) {
         // With room for a path that was in a fade, and for the clocks to drift.
         retime(hint, shift,

@@ -43,8 +43,9 @@ public:
     explicit packet_decoder(const link_settings& link);
 
     const packet_layout& layout() const { return d_layout; }
+    const tap_grid& grid() const { return d_branches.front().grid(); }
     //! The most that read_header() moves a burst, in samples.
-    int most_retiming() const { return -grid().first_delay; }
+    int most_retiming() const { return 2 * grid().taps; }
     int header_samples() const
     {
         return d_branches.front().samples_for(d_layout.header_format()->symbols());
@@ -78,10 +79,10 @@ private:
     //! Whether d_bits are right.
     using bit_check = std::function<bool()>;
 
-    const tap_grid& grid() const { return d_branches.front().grid(); }
     void take(const burst& found, bool undoes_steps);
     bool had_gain_steps() const;
     const packet_branch& main_branch() const;
+    std::vector<int> other_shifts(const burst_position& position) const;
     burst_motion find_motion(const burst& found);
 
     void start(const burst& found, const burst_motion& motion, int shift = 0);
@@ -89,7 +90,7 @@ private:
     bool decode_with_reserves(int iterations, int wary_from, const bit_check& passes);
     bool decode_payload(const burst& found, int iterations, const bit_check& passes);
     void equalize();
-    void learn_from_header(burst& found, bool refines);
+    void learn_from_header(burst& found, int tried_shift, bool refines);
     loss_cause blame_for_payload(const burst& found, double snr) const;
     void describe(const burst& found, decoded_packet& packet);
     //! Fills in the taps and the symbols, as far as they are wanted.

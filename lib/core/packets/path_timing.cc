@@ -48,7 +48,7 @@ std::vector<int> other_latenesses(const path_extent& paths,
     std::vector<int> shifts;
     for (const int shift :
          { paths.first + beyond, paths.last - (design.taps() - 1) - beyond }) {
-        if (2 * paths.taps() <= design.taps() + 2 && std::abs(shift) > 2) {
+        if (paths.taps() < design.taps() && std::abs(shift) > 2) {
             shifts.push_back(shift);
         }
     }
