@@ -5,7 +5,7 @@ import json
 
 import pytest
 from gnuradio import ddmcm
-from gnuradio.ddmcm._profile_files import read_profile
+from gnuradio.ddmcm._design.profile_files import read_profile
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]
 

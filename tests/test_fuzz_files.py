@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import ddmcm
-from gnuradio.ddmcm._profile_files import read_profile
+from gnuradio.ddmcm._design.profile_files import read_profile
 from gnuradio.ddmcm._transfer import wav
 from gnuradio.ddmcm._transfer.assembly import Inbox
 from gnuradio.ddmcm._transfer.recordings import Reader

@@ -15,10 +15,10 @@ from typing import Any
 
 from .._config_files import save_config
 from .._ddmcm import achievable_rate, config, design, pulse_figures, simulator
-from .._design_plot import plot_design
+from .._design.plot import plot_design
+from .._design.rules import CHOSEN_KEYS, Recommendation, recommend
 from .._figures import check_figure_path
 from .._files import check_writable
-from .._recommend import CHOSEN_KEYS, Recommendation, recommend
 from . import options, scenario
 
 _LINES = {

@@ -10,8 +10,8 @@ from typing import Any, Optional
 
 from .._config_files import make_config, read_settings
 from .._ddmcm import config
+from .._design.profile_files import read_profile
 from .._files import PathLike, plain_key, same_file
-from .._profile_files import read_profile
 
 
 def assignment(text: str) -> tuple[str, str]:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._ddmcm import config, pulse_figures
-from ._figures import new_figure
+from .._ddmcm import config, pulse_figures
+from .._figures import new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ import math
 import re
 from typing import NamedTuple, Optional
 
-from ._files import PathLike, read_text
+from .._files import PathLike, read_text
 
 _SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0}
 _DELAY_UNITS = [*_SECONDS, "samples", "normalized"]

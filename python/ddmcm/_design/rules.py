@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._ddmcm import achievable_rate, config, tap_powers
+from .._ddmcm import achievable_rate, config, tap_powers
 
 CHOSEN_KEYS = ("subcarriers", "pilot_period", "ici_radius")
 
