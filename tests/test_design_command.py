@@ -13,6 +13,7 @@ TRAIN = "--carrier 3.5G --speed 500 --rate 1.92M --profile eva"
 VEHICLE = "--carrier 28G --speed 120 --rate 30.72M --profile tdl_a --delay-spread 200ns"
 WATER = "--medium water --carrier 12k --speed 1m/s --rate 4k --max-delay 10ms"
 FAST = "--rate 100k --doppler 1200 --max-delay 30us"
+HARD = "--set taps=24 --set doppler=0.004 --set packet_bytes=100"
 
 
 @pytest.fixture
@@ -64,9 +65,37 @@ def test_a_channel_called_too_spread_loses_its_packets(design, line):
     assert loss(cfg, frames=6) > 0.5
 
 
+def test_the_loss_is_measured_and_printed_with_its_method(design, capfd):
+    report, cfg = design(f"{HARD} --set pilot_period=8")
+    check = report["check"]
+    assert report["loss"] == check["lost"] / check["frames"] > 0.5
+    assert not report["works"] and check["links_tried"] > 1
+    said = f"none of the {check['links_tried']} links tried with pilot_period=8 works"
+    assert any(said in warning for warning in report["warnings"])
+    main(["design", *HARD.split(), "--set", "pilot_period=8"])
+    method = f"{check['lost']} of {check['frames']} packets, simulated"
+    assert method in capfd.readouterr().out
+
+
 def test_the_papers_channel_gets_the_papers_link(design):
     report, _ = design("--preset paper --set doppler=0.003 --set taps=16")
     assert report["recommended"] == dict(subcarriers=64, pilot_period=2, ici_radius=2)
+
+
+@pytest.mark.parametrize(
+    "line, is_slow",
+    [
+        ("--set delays=0,3 --set doppler=1e-5", True),
+        ("--set delays=0.5 --set doppler=1e-5", True),
+        ("--set delays=0,3 --set doppler=1e-3", False),
+        ("--set taps=16 --set doppler=1e-5", False),
+        ("--set profile=awgn --set doppler=0", False),
+    ],
+)
+def test_fades_that_last_a_packet_are_named(design, line, is_slow):
+    report, _ = design(line)
+    assert report["works"] and report["slow_fades"] == is_slow
+    assert any("fades last a whole" in text for text in report["warnings"]) == is_slow
 
 
 def test_the_radius_is_where_the_achievable_rate_levels_off(design):

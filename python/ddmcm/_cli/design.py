@@ -6,6 +6,7 @@
   ddmcm design --preset paper --set pulse=joms --plot pulses.png
 
 It chooses subcarriers, ici_radius and pilot_period, unless --set or --config fixes them.
+It tests the link in a short simulation, and tries its neighbours if it loses packets.
 With no Doppler and no delays given, it rates the preset as it is.
 """
 
@@ -16,7 +17,8 @@ from typing import Any
 from .._config_files import save_config
 from .._ddmcm import achievable_rate, config, design, pulse_figures, simulator
 from .._design.plot import plot_design
-from .._design.rules import CHOSEN_KEYS, Recommendation, recommend
+from .._design.rules import spread_factor
+from .._design.search import SEARCHED_KEYS, Advice, advise
 from .._figures import check_figure_path
 from .._files import check_writable
 from . import options, scenario
@@ -43,6 +45,11 @@ _LINES = {
     ),
     "bits_per_sample": ("Net rate", "{:.3f} bits per sample"),
     "bits_per_second": ("", "{:,.0f} bit/s"),
+    "loss": (
+        "Loss",
+        "{:.1%}: {check[lost]} of {check[frames]} {check[framing]}, simulated on this "
+        "channel at {check[snr_db]:g} dB",
+    ),
 }
 
 
@@ -60,7 +67,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_link_options(parser)
 
 
-def _recommend(args: argparse.Namespace) -> Recommendation:
+def _advise(args: argparse.Namespace) -> Advice:
     with_scenario = {"set": scenario.settings(args) + args.set}
     link = options.LinkOptions(argparse.Namespace(**vars(args) | with_scenario))
     given = {
@@ -68,8 +75,8 @@ def _recommend(args: argparse.Namespace) -> Recommendation:
     }
     missing = [name for name, keys in scenario.PARTS.items() if given.isdisjoint(keys)]
     if len(missing) == len(scenario.PARTS):
-        return recommend(link.make, fixed=CHOSEN_KEYS)
-    result = recommend(link.make, fixed=given)
+        return advise(link.make, fixed=SEARCHED_KEYS)
+    result = advise(link.make, fixed=given)
     for name in missing:
         result.warnings.append(f"no {name} is given, so the preset's is used")
     result.warnings.extend(scenario.warnings(args))
@@ -86,9 +93,24 @@ def _rate_report(cfg: config, snr_db: float) -> dict[str, float]:
     }
 
 
-def _report(
-    link: Recommendation, figures: pulse_figures, snr_db: float
-) -> dict[str, Any]:
+def _trial_report(link: Advice) -> dict[str, Any]:
+    if link.trial is None:
+        return {}
+    return {
+        "works": link.works,
+        "slow_fades": link.trial.has_slow_fades,
+        "loss": link.trial.loss,
+        "check": {
+            "framing": link.cfg.framing,
+            "frames": link.trial.frames,
+            "lost": link.trial.lost,
+            "snr_db": link.trial.snr_db,
+            "links_tried": link.links_tried,
+        },
+    }
+
+
+def _report(link: Advice, figures: pulse_figures, snr_db: float) -> dict[str, Any]:
     cfg = link.cfg
     # One simulated frame gives the rate with every overhead in it.
     frame = simulator(cfg, cfg.design_snr_db).run(0, 0, 1)
@@ -110,11 +132,13 @@ def _report(
         "sir_db": figures.sir_db,
         "bits_per_sample": rate,
         "pilot_period": cfg.pilot_period,
-        "spread_factor": link.spread_factor,
+        "spread_factor": spread_factor(cfg),
         "too_spread": link.too_spread,
         "recommended": {key: choice.value for key, choice in link.choices.items()},
         "reasons": {key: choice.reason for key, choice in link.choices.items()},
         "warnings": link.warnings,
+        "guard_samples": cfg.guard_samples,
+        **_trial_report(link),
     }
     if cfg.framing != "mdlp":
         report |= _rate_report(cfg, snr_db)
@@ -137,14 +161,14 @@ def _print(report: dict[str, Any]) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    link = _recommend(args)
-    cfg = link.cfg
     options.check_distinct([args.save, args.plot], [args.profile])
     if args.plot is not None:
         check_figure_path(args.plot)
     if args.save is not None:
         check_writable(args.save)
 
+    link = _advise(args)
+    cfg = link.cfg
     snr_db = cfg.design_snr_db if args.snr is None else args.snr
     figures = design(cfg, snr_db)
     report = _report(link, figures, snr_db)

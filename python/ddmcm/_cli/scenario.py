@@ -7,7 +7,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
+from .._design import physics
+from .._design.physics import SOUND_SPEEDS
 
 #: The two parts of a scenario, and the settings that can give each.
 PARTS = {
@@ -15,7 +16,6 @@ PARTS = {
     "delay profile": ("taps", "profile", "delays", "delays_s"),
 }
 
-_SOUND_SPEEDS = {"water": 1500.0, "air": 343.0}  # m/s
 _LOWEST_PLAIN_RADIO_HZ = 1e6
 _CLOCK_PPM = 50  # what the modem's receiver allows for
 _MOST_TAPS = 512
@@ -52,7 +52,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         type=_quantity(_KMH, "120 (km/h), 2m/s, 4kn or 70mph"),
         help="in km/h, or with m/s, kn or mph; needs --carrier",
     )
-    add("--medium", choices=["radio", *_SOUND_SPEEDS], help="default: radio")
+    add("--medium", choices=["radio", *SOUND_SPEEDS], help="default: radio")
     add("--doppler", metavar="HZ", type=hertz, help="the largest shift, not with --speed")
     add(
         "--delay-spread",
@@ -71,13 +71,13 @@ def _sample_rate(args: argparse.Namespace, flag: str) -> float:
 
 def _motion(args: argparse.Namespace) -> dict[str, Any]:
     if args.speed is None:
-        if args.medium in _SOUND_SPEEDS and args.doppler is None:
+        if args.medium in SOUND_SPEEDS and args.doppler is None:
             raise ValueError(f"--medium {args.medium} needs --speed or --doppler")
-        radio_carrier = None if args.medium in _SOUND_SPEEDS else args.carrier
+        radio_carrier = None if args.medium in SOUND_SPEEDS else args.carrier
         return {"doppler_hz": args.doppler, "carrier_hz": radio_carrier}
     if args.doppler is not None:
         raise ValueError("give --speed or --doppler, not both")
-    if args.medium in _SOUND_SPEEDS:
+    if args.medium in SOUND_SPEEDS:
         if not args.carrier:
             raise ValueError("--speed needs --carrier, the centre of the band in Hz")
         # A band of sound is wide beside its carrier, and its top is shifted most.
@@ -92,7 +92,7 @@ def _motion(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _mach(args: argparse.Namespace) -> float:
-    return float(args.speed / 3.6 / _SOUND_SPEEDS[args.medium])
+    return float(args.speed / 3.6 / SOUND_SPEEDS[args.medium])
 
 
 def _taps(samples: float, flag: str) -> int:
@@ -102,20 +102,6 @@ def _taps(samples: float, flag: str) -> int:
             f"{_MOST_TAPS - 1}. A time with no unit is in seconds"
         )
     return math.ceil(samples - 1e-9) + 1
-
-
-def _exponential_profile(spread: float) -> list[float]:
-    """Powers that fall by a constant factor, with this RMS delay in samples."""
-    delays = np.arange(_taps(_SPREADS_IN_PROFILE * spread, "--delay-spread"))
-    low, high = 0.0, 1.0
-    for _ in range(50):
-        factor = (low + high) / 2
-        powers = factor**delays / np.sum(factor**delays)
-        if powers @ delays**2 - (powers @ delays) ** 2 < spread**2:
-            low = factor
-        else:
-            high = factor
-    return [float(f"{power:.4g}") for power in powers]
 
 
 def _delays(args: argparse.Namespace) -> dict[str, Any]:
@@ -128,7 +114,8 @@ def _delays(args: argparse.Namespace) -> dict[str, Any]:
     if args.delay_spread is None or has_profile:
         return {"delay_spread_s": args.delay_spread}
     samples = args.delay_spread * _sample_rate(args, "--delay-spread")
-    return {"profile": _exponential_profile(samples)}
+    taps = _taps(_SPREADS_IN_PROFILE * samples, "--delay-spread")
+    return {"profile": physics.exponential_profile(samples, taps)}
 
 
 def settings(args: argparse.Namespace) -> list[tuple[str, Any]]:
@@ -142,7 +129,7 @@ def settings(args: argparse.Namespace) -> list[tuple[str, Any]]:
 
 def warnings(args: argparse.Namespace) -> list[str]:
     """What the scenario holds that a config cannot describe."""
-    if args.speed is None or args.medium not in _SOUND_SPEEDS:
+    if args.speed is None or args.medium not in SOUND_SPEEDS:
         return []
     ppm = 1e6 * _mach(args)
     if ppm <= _CLOCK_PPM:

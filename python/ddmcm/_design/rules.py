@@ -3,11 +3,11 @@
 
 Each setting has a rule of its own, which picks among configs that are all valid and
 differ only in that setting. The limits come from simulating the packet modem with QPSK
-at rate 1/2; docs/command-line.md states them.
+at rate 1/2; docs/command-line.md states them. Nothing here simulates a link.
 """
 
 from collections.abc import Callable, Collection, Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Optional
 
 import numpy as np
 
@@ -16,12 +16,14 @@ from .._ddmcm import achievable_rate, config, tap_powers
 CHOSEN_KEYS = ("subcarriers", "pilot_period", "ici_radius")
 
 # Powers of two, and three times those: their FFTs are quick.
-_SIZES = sorted([2**k for k in range(4, 12)] + [3 * 2**k for k in range(3, 10)])
+SIZES = sorted([2**k for k in range(4, 12)] + [3 * 2**k for k in range(3, 10)])
 _PERIODS = range(2, 9)  # beyond 8, the rate gains little and the estimate loses much
 # What the later settings are while the earlier ones are chosen.
 _UNDECIDED: dict[str, Any] = {"pilot_period": 2, "ici_radius": "auto"}
 # Settings that mean something else at another number of subcarriers.
 _TIED_TO_SIZE = {"tx_pulse", "rx_pulse", "unused_carriers"}
+# Settings that describe the paths of one delay profile, and fit no other.
+_OF_EACH_PATH = "delay_spread_s powers_db k_factors path_dopplers path_dopplers_hz".split()
 
 _LEAST_USEFUL_SIZE = 64  # a preamble is no shorter below this
 _SAMPLES_PER_TAP = 4
@@ -32,7 +34,6 @@ _MOST_UNKNOWNS_PER_PILOT = 0.6
 _MOST_PILOT_TURN = 0.8  # of the sampling theorem's limit
 _MOST_SPACINGS = {"packets": 0.25, "codewords": _MOST_PILOT_TURN / 4}
 _SPACINGS_BEYOND_TRACKING = 0.45
-_DOPPLER_THAT_HIDES_PREAMBLES = 0.01
 _RATING_SNR_DB = 20  # high enough for interference to matter
 _LEAST_RATE_GAIN = 0.04  # that is worth a wider radius
 
@@ -45,9 +46,6 @@ class Choice(NamedTuple):
 class Recommendation(NamedTuple):
     cfg: config  # with the choices, except where a setting was fixed
     choices: dict[str, Choice]
-    spread_factor: float
-    too_spread: bool
-    warnings: list[str]
 
 
 def _strong_taps(cfg: config) -> int:
@@ -132,7 +130,7 @@ def _choose_ici_radius(links: list[config]) -> Choice:
 
 
 _RULES: dict[str, tuple[Iterable[int], Callable[[list[config]], Choice]]] = {
-    "subcarriers": (_SIZES, _choose_subcarriers),
+    "subcarriers": (SIZES, _choose_subcarriers),
     "pilot_period": (_PERIODS, _choose_pilot_period),
     "ici_radius": (range(9), _choose_ici_radius),
 }
@@ -148,32 +146,64 @@ def _valid(make: Callable[..., config], trials: list[dict[str, Any]]) -> list[co
     return links
 
 
-def _why_too_spread(cfg: config) -> list[str]:
+def resized(link: config, change: dict[str, Any]) -> Optional[dict[str, Any]]:
+    """`change` to a link's channel, with the settings that must follow it, if any can.
+
+    It designs no pulses, so it is instant. Only what the channel outgrew is changed.
+    """
+    start = change | {"ici_radius": "auto"}
+    if "taps" in change:
+        start |= dict.fromkeys(_OF_EACH_PATH)
+    links = _valid(link.replace, [start | {"subcarriers": size} for size in SIZES])
+    if not links:
+        return None
+    cfg = next(iter(_valid(link.replace, [start])), None)
+    if cfg is None or _spacings(cfg) > _MOST_SPACINGS["packets"]:
+        cfg = links[0].replace(subcarriers=_choose_subcarriers(links).value)
+    denser = [cfg.replace(pilot_period=n) for n in range(2, link.pilot_period + 1)]
+    cfg = cfg.replace(pilot_period=_choose_pilot_period(denser).value)
+    wanted = start | {"subcarriers": cfg.subcarriers, "pilot_period": cfg.pilot_period}
+    before = link.to_dict()
+    return {key: value for key, value in wanted.items() if value != before[key]}
+
+
+def why_too_spread(cfg: config) -> Optional[str]:
+    """For a link that loses packets: whether no pilots could follow its channel."""
+    if cfg.csi == "perfect":
+        return None
     start = "the channel is too spread to be estimated: "
     if spread_factor(cfg) > _MOST_SPREAD:
-        return [
+        return (
             f"{start}its spread factor is {spread_factor(cfg):.2g}, and the densest "
             f"pilots follow {_MOST_SPREAD:g}. It needs less speed, a lower carrier or "
             "shorter echoes"
-        ]
-    least = max(_SIZES[0], 2 * cfg.taps)
-    if cfg.framing == "packets" and cfg.doppler * least > _SPACINGS_BEYOND_TRACKING:
-        cure = "shorter echoes" if least > _SIZES[0] else "a higher sample rate"
-        return [
-            f"{start}it changes too much within the shortest symbol, of {least} samples. "
-            f"It needs less Doppler or {cure}"
-        ]
-    return []
-
-
-def _doubts(cfg: config, choices: dict[str, Choice]) -> list[str]:
-    """What may lose packets on a channel that can be estimated."""
-    found = []
-    if cfg.framing == "packets" and cfg.doppler > _DOPPLER_THAT_HIDES_PREAMBLES:
-        found.append(
-            "the Doppler is over a hundredth of the sample rate, so some preambles will "
-            "be missed: a higher sample rate helps"
         )
+    if cfg.framing == "packets" and cfg.doppler * SIZES[0] > _SPACINGS_BEYOND_TRACKING:
+        return (
+            f"{start}it changes too much within the shortest symbol, of {SIZES[0]} "
+            "samples. It needs less Doppler or a higher sample rate"
+        )
+    return None
+
+
+def why_too_fast(cfg: config) -> Optional[str]:
+    """For a link that loses packets: whether its echoes force too long a symbol."""
+    least = max(SIZES[0], 2 * cfg.taps)
+    if cfg.framing != "packets" or cfg.doppler * least <= _MOST_SPACINGS["packets"]:
+        return None
+    cure = "shorter echoes" if least > SIZES[0] else "a higher sample rate"
+    return (
+        f"the shortest symbol that the packet modem has for these delays, {least} "
+        f"samples, holds {cfg.doppler * least:.2g} cycles of Doppler. It needs less "
+        f"Doppler or {cure}"
+    )
+
+
+def doubts(cfg: config, choices: dict[str, Choice]) -> list[str]:
+    """For a link that loses packets: the fixed settings that may be why."""
+    if cfg.csi == "perfect":
+        return []
+    found = []
     too_long = cfg.subcarriers > choices["subcarriers"].value
     if too_long and _spacings(cfg) > _MOST_SPACINGS[cfg.framing]:
         found.append(f"subcarriers={cfg.subcarriers} may be too many for this Doppler")
@@ -182,12 +212,18 @@ def _doubts(cfg: config, choices: dict[str, Choice]) -> list[str]:
     return found
 
 
+def kept_keys(fixed: Collection[str]) -> set[str]:
+    """The fixed keys, and those that they pin down."""
+    pinned = {"subcarriers", "guard_samples"} if _TIED_TO_SIZE & set(fixed) else set()
+    return set(fixed) | pinned
+
+
 def recommend(make: Callable[..., config], fixed: Collection[str]) -> Recommendation:
     """The link for the channel of make(**settings), which leaves `fixed` keys alone.
 
     A fixed key still gets a choice, to compare with. Later choices suit its fixed value.
     """
-    kept = set(fixed) | ({"subcarriers"} if _TIED_TO_SIZE & set(fixed) else set())
+    kept = kept_keys(fixed)
     settings = {key: value for key, value in _UNDECIDED.items() if key not in kept}
     choices = {}
     for key, (values, rule) in _RULES.items():
@@ -196,12 +232,8 @@ def recommend(make: Callable[..., config], fixed: Collection[str]) -> Recommenda
             roomy = {} if "subcarriers" in kept else {"subcarriers": 1024}
             links = [make(**roomy | settings)]
         if links[0].framing not in _MOST_SPACINGS:  # a baseline with no pulses or pilots
-            return Recommendation(make(), {}, spread_factor(make()), False, [])
+            return Recommendation(make(), {})
         choices[key] = rule(links)
         if key not in kept:
             settings[key] = choices[key].value
-    cfg = make(**settings)
-    estimates = cfg.csi != "perfect"
-    causes = _why_too_spread(cfg) if estimates else []
-    warnings = causes or (_doubts(cfg, choices) if estimates else [])
-    return Recommendation(cfg, choices, spread_factor(cfg), bool(causes), warnings)
+    return Recommendation(make(**settings), choices)

@@ -1,0 +1,151 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Puts the rules' link to the test, and looks beside it if it loses packets."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any, NamedTuple, Optional
+
+from .._ddmcm import config
+from . import rules
+from .rules import Choice
+from .trial import SEED, Trial, run_trial
+
+SEARCHED_KEYS = (*rules.CHOSEN_KEYS, "guard_samples")
+
+_GOOD_LOSS = 0.01  # ends the search
+_MOST_LOSS = 0.02  # of a link that is said to work
+_LOST_TO_REPORT = 20
+_LOST_TO_REJECT = 5
+# The search is bounded by work and not by time, so that any machine gives one answer.
+_MOST_LINKS = 40
+_MOST_SAMPLES = 12_000_000
+
+
+class Advice(NamedTuple):
+    cfg: config
+    choices: dict[str, Choice]
+    trial: Optional[Trial]  # of cfg; a baseline that has no rules gets none
+    links_tried: int
+    works: bool
+    too_spread: bool
+    warnings: list[str]
+
+
+class _Shape(NamedTuple):
+    subcarriers: int
+    pilot_period: int
+    ici_radius: int
+    guard_samples: int
+
+    @classmethod
+    def of(cls, cfg: config) -> "_Shape":
+        return cls(*(getattr(cfg, key) for key in cls._fields))
+
+    @property
+    def efficiency(self) -> float:
+        data = 1 - 1 / self.pilot_period
+        return data * self.subcarriers / (self.subcarriers + self.guard_samples)
+
+
+def _neighbours(shape: _Shape, taps: int) -> Iterator[_Shape]:
+    """One step in each setting; and all of them at once, as one alone may show no gain."""
+    size, period, radius, guard = shape
+    tightest = max(rules.SIZES[0], -(-taps // 2) * 4)
+    smaller = max([n for n in rules.SIZES if tightest < n < size] + [tightest])
+    larger = min([n for n in rules.SIZES if n > size] or [size])
+    yield shape._replace(ici_radius=radius + 1)
+    for denser in max(period * 3 // 4, 2), max(period // 2, 2), 2:
+        yield shape._replace(pilot_period=denser)
+    for eighths in 1, 2, 4:
+        yield shape._replace(guard_samples=size * eighths // 8)
+    for other in smaller, larger:
+        yield shape._replace(subcarriers=other, guard_samples=guard * other // size)
+    for other in size, smaller, larger:
+        yield _Shape(other, 2, radius + 1, 0)
+        yield _Shape(other, 2, radius + 1, other // 4)
+
+
+def _search(
+    cfg: config, first: Trial, kept: Collection[str], channel: Mapping[str, Any]
+) -> tuple[config, Trial, int]:
+    """The first good link by falling rate, or else the best; its trial; the links tried.
+
+    The best of many may only have been lucky, so it gets a second trial, on other draws.
+    """
+    start = _Shape.of(cfg)
+    pinned = {key: getattr(cfg, key) for key in SEARCHED_KEYS if key in kept}
+    losses, samples = {start: first.avoidable_loss}, 0
+    centre, best = None, start
+    while best != centre:
+        centre = best
+        near = [each._replace(**pinned) for each in _neighbours(centre, cfg.taps)]
+        for shape in sorted(near, key=lambda each: -each.efficiency):
+            if shape in losses or len(losses) == _MOST_LINKS or samples > _MOST_SAMPLES:
+                continue
+            try:
+                other = cfg.replace(**shape._asdict())
+            except ValueError:
+                continue
+            trial = run_trial(other, channel, SEED, _LOST_TO_REJECT)
+            losses[shape], samples = trial.avoidable_loss, samples + trial.samples
+            if losses[shape] <= _GOOD_LOSS:
+                trial = run_trial(other, channel, SEED + 1, _LOST_TO_REPORT)
+                if trial.avoidable_loss <= _MOST_LOSS:
+                    return other, trial, len(losses)
+                losses[shape] = trial.avoidable_loss
+        best = min(losses, key=losses.__getitem__)
+    if losses[best] >= losses[start] / 2:
+        return cfg, first, len(losses)
+    other = cfg.replace(**best._asdict())
+    return other, run_trial(other, channel, SEED + 1, _LOST_TO_REPORT), len(losses)
+
+
+def _verdict(cfg: config, trial: Trial, tried: int, kept: Collection[str]) -> str:
+    loses = f"loses {trial.loss:.0%} of its {cfg.framing} at {trial.snr_db:g} dB"
+    if tried == 1:
+        return f"this link does not work: it {loses}"
+    fixed = ", ".join(f"{k}={getattr(cfg, k)}" for k in SEARCHED_KEYS if k in kept)
+    return (
+        f"none of the {tried} links tried{fixed and ' with '}{fixed} works: this one "
+        f"{loses}"
+    )
+
+
+def advise(
+    make: Callable[..., config],
+    fixed: Collection[str],
+    channel: Optional[Mapping[str, Any]] = None,
+) -> Advice:
+    """What rules.recommend() gives, tested and if need be mended. It takes seconds.
+
+    `channel` holds what the scenario adds to the config's channel, as for simulate().
+    """
+    cfg, choices = rules.recommend(make, fixed)
+    if not choices:
+        return Advice(cfg, choices, None, 0, True, False, [])
+    kept, channel = rules.kept_keys(fixed), channel or {}
+    doubts = rules.doubts(cfg, choices)
+    trial, tried = run_trial(cfg, channel, SEED, _LOST_TO_REPORT), 1
+    if cfg.framing == "packets" and trial.avoidable_loss > _GOOD_LOSS:
+        found, second, tried = _search(cfg, trial, kept, channel)
+        for key in SEARCHED_KEYS:
+            if (value := getattr(found, key)) != getattr(cfg, key):
+                choices[key] = Choice(
+                    value,
+                    f"by simulation: the rules' link, with {getattr(cfg, key)}, lost "
+                    f"{trial.lost} of {trial.frames} packets",
+                )
+        cfg, trial = found, second
+
+    works = trial.avoidable_loss <= _MOST_LOSS
+    too_spread = None if works else rules.why_too_spread(cfg)
+    warnings = []
+    if not works:
+        cause = too_spread or rules.why_too_fast(cfg)
+        warnings = [*filter(None, [cause]), _verdict(cfg, trial, tried, kept), *doubts]
+    if trial.has_slow_fades:
+        warnings.append(
+            f"fades last a whole {cfg.framing[:-1]} ({trial.faded} of {trial.frames} "
+            "came 6 dB or more below the mean), so some loss is unavoidable at any "
+            "design. More SNR or a second antenna makes it rarer"
+        )
+    return Advice(cfg, choices, trial, tried, works, bool(too_spread), warnings)

@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A short simulation of a link, on the channel that it is designed for."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._ddmcm import config, simulator
+
+# No seed of ddmcm.simulate() is this large, so its runs are independent of a trial.
+SEED = 1 << 60
+
+_FRAMES = 200
+_LEAST_FRAMES = 10
+_MOST_SAMPLES = 6_000_000  # long frames are fewer
+_SNR_DB = {"bpsk": 25, "qpsk": 25, "qam16": 30, "qam64": 35}
+_DEEP_FADE = 10 ** (-15 / 10)  # leaves little more than the code needs
+_WHOLE_FADE = 10 ** (-6 / 10)
+_SHARE_IN_WHOLE_FADES = 0.05
+
+
+class Trial(NamedTuple):
+    snr_db: float
+    frames: int
+    lost: int
+    lost_in_fades: int  # of those: the whole frame was too weak for any design
+    faded: int  # frames that came 6 dB or more below the mean, lost or not
+    samples: int
+
+    @property
+    def loss(self) -> float:
+        return self.lost / self.frames
+
+    @property
+    def avoidable_loss(self) -> float:
+        return (self.lost - self.lost_in_fades) / self.frames
+
+    @property
+    def has_slow_fades(self) -> bool:
+        """Whether fades last a whole frame, so that its code has nothing to average."""
+        return self.faded >= max(_SHARE_IN_WHOLE_FADES * self.frames, 2)
+
+
+def run_trial(
+    cfg: config, channel: Mapping[str, Any], seed: int, enough_lost: int
+) -> Trial:
+    """At an SNR so high that a loss is the design's fault, and not the noise's.
+
+    `channel` is as for simulate(). The trial ends early once `enough_lost` are lost.
+    """
+    snr_db = _SNR_DB[cfg.modulation]
+    link = simulator(cfg, snr_db, dict(channel))
+    frame_samples = link.run(seed, 0, 1).samples
+    energies, is_lost = [], []
+    for frame in range(min(max(_MOST_SAMPLES // frame_samples, _LEAST_FRAMES), _FRAMES)):
+        trace = link.trace(seed, frame)
+        by_antenna = trace.samples.reshape(cfg.antennas, -1)
+        energies.append(by_antenna.var(axis=1).sum() * by_antenna.shape[1])  # less DC
+        is_lost.append(not np.array_equal(trace.sent_bits, trace.decoded_bits))
+        if sum(is_lost) == enough_lost:
+            break
+    levels = np.array(energies) / np.mean(energies)
+    return Trial(
+        snr_db,
+        frames=len(levels),
+        lost=sum(is_lost),
+        lost_in_fades=int(np.sum(levels[is_lost] < _DEEP_FADE)),
+        faded=int(np.sum(levels < _WHOLE_FADE)),
+        samples=len(levels) * frame_samples,
+    )
