@@ -20,6 +20,7 @@ from typing import Any, Optional
 from .._ddmcm import config, receiver
 from .._transfer import flowgraph, status
 from .._transfer.assembly import Inbox
+from .._transfer.causes import Cause, Diagnosis, Input, failed_bursts
 from .._transfer.radio import Radio
 from .._transfer.recordings import Reader, Writer, check_simultaneous
 from . import options, rx_outcome, stream_options
@@ -100,13 +101,19 @@ class _Reception:
     def figures(self, measured: dict[str, float]) -> dict[str, Any]:
         counters = self._receiver.counters()
         offset, rate = measured.get("carrier_offset"), self._link.sample_rate
+        interferer = counters["interferer_frequency"] if counters["interfered"] else None
         return counters | {
             "level_db": counters["level_db"] if counters["level_db"] > -300 else None,
             "packets": self.quality.packets,
-            "lost": self.quality.lost,
+            # Sequence numbers miss the two ends, and the counters what was never found.
+            "lost": max(self.quality.lost, failed_bursts(counters)),
             "snr_db": measured.get("snr_db"),
             "carrier_offset": offset,
             "carrier_offset_hz": None if offset is None else rate and offset * rate,
+            "packet_level_db": measured.get("level_db"),
+            "stretch": measured.get("stretch"),
+            "rx_time": self.quality.rx_time,
+            "interferer_frequency_hz": rate and interferer and rate * interferer,
             "overflows": self._radio_samples.overflows if self._radio_samples else 0,
         }
 
@@ -119,13 +126,18 @@ class _Monitor:
     """Shows the status line and advice, and says when to stop."""
 
     def __init__(
-        self, args: argparse.Namespace, reception: _Reception, reader: Optional[Reader]
+        self,
+        args: argparse.Namespace,
+        reception: _Reception,
+        reader: Optional[Reader],
+        diagnosis: Diagnosis,
     ):
+        self._diagnosis = diagnosis
         self._args, self._reception, self._reader = args, reception, reader
         self._began = self._last_packet = time.monotonic() + (args.start or 0)
         self._refreshed = self._printed = time.monotonic()
         self._heard = reception.figures({})  # when the last packet came
-        self._advice = ""
+        self._advised: set[str] = set()  # the causes that were last explained
         self._bar = stream_options.progress_bar(total=1, bar_format="{desc}")
 
     def close(self) -> None:
@@ -152,8 +164,14 @@ class _Monitor:
     def _refresh(self, now: float) -> None:
         figures = self._reception.figures(self._reception.quality.recent)
         if figures["packets"] > self._heard["packets"]:
-            self._heard, self._last_packet, self._advice = figures, now, ""
-        line = status.status_line(figures)
+            self._heard, self._last_packet = figures, now
+        is_stalled = now - self._last_packet > _ADVICE_SECONDS
+        causes = []
+        if is_stalled:
+            causes = self._diagnosis.causes(status.since(self._heard, figures))
+        elif figures["lost"]:
+            causes = self._diagnosis.causes(figures)
+        line = status.status_line(figures, causes)
         if not self._bar.disable:
             if (progress := self._progress()) is not None:
                 self._bar.n = progress
@@ -164,14 +182,17 @@ class _Monitor:
         if now - self._printed >= 1:
             self._printed = now
             if self._args.json:
-                options.print_json({"event": "status", **figures})
+                reasons = rx_outcome.cause_records(causes)
+                options.print_json({"event": "status", **figures, "causes": reasons})
             elif self._bar.disable:
                 print(line, file=sys.stderr)
-        if now - self._last_packet > _ADVICE_SECONDS:
-            advice = status.advice(status.since(self._heard, figures), is_radio=True)
-            if advice != self._advice:
-                note(self._args, f"nothing decodes; {advice}")
-            self._advice = advice
+        self._advise(causes, "nothing decodes" if is_stalled else "packets are lost")
+
+    def _advise(self, causes: list[Cause], symptom: str) -> None:
+        for cause in causes:
+            if cause.name not in self._advised:
+                note(self._args, f"{symptom}; {cause.advice}")
+        self._advised = {cause.name for cause in causes}
 
 
 def _pulse_samples(link: config) -> int:
@@ -208,6 +229,12 @@ def _with_antennas(args: argparse.Namespace, link: config, is_stored: bool) -> c
     return link.replace(antennas=count)
 
 
+def _input(reader: Optional[Reader]) -> Input:
+    if reader is None:
+        return Input(is_radio=True, has_full_scale=True, knows_format=True)
+    return Input(False, reader.encoding.kind != "f", bool(reader.metadata or reader.rate))
+
+
 def run(args: argparse.Namespace) -> int:
     _check(args)
     with ExitStack() as stack:
@@ -230,6 +257,7 @@ def run(args: argparse.Namespace) -> int:
         inbox = stack.enter_context(closing(Inbox(target.folder)))
         radio = Radio(tuning, sending=False) if tuning else None
         reception = _Reception(args, link, radio.rate if radio else rate, inbox)
+        diagnosis = Diagnosis(link, _input(reader))
         with ExitStack() as running:
             if readers:
                 reception.from_recordings(readers)
@@ -239,11 +267,11 @@ def run(args: argparse.Namespace) -> int:
                     writer.begin(link, radio.rate, radio.freq)
                     running.callback(writer.close)
                 stream_options.begin(args, radio, "Listening")
-            monitor = running.enter_context(closing(_Monitor(args, reception, reader)))
-            reception.graph.run_until(monitor)
+            monitor = _Monitor(args, reception, reader, diagnosis)
+            reception.graph.run_until(running.enter_context(closing(monitor)))
         reception.packets.drain()
         figures = reception.figures(reception.quality.means())
-        succeeded = rx_outcome.conclude(args, figures, inbox, target)
+        succeeded = rx_outcome.conclude(args, figures, inbox, target, diagnosis)
     if reception.graph.was_interrupted:
         raise KeyboardInterrupt
     return 0 if succeeded else 1

@@ -9,6 +9,7 @@ from typing import Any, Optional
 from .._files import check_writable, write_whole
 from .._transfer import status
 from .._transfer.assembly import FileAssembly, Inbox
+from .._transfer.causes import Cause, Diagnosis
 from . import options
 from .stream_options import note
 
@@ -74,16 +75,24 @@ def _file_problem(summary: dict[str, Any]) -> str:
     return f"{text} What arrived is in {partial}" if partial else text
 
 
+def cause_records(causes: list[Cause]) -> list[dict[str, Any]]:
+    """For --json."""
+    return [
+        {"cause": cause.name, "advice": cause.advice, "settings": dict(cause.settings)}
+        for cause in causes
+    ]
+
+
 def _problem(args: argparse.Namespace, summary: dict[str, Any]) -> Optional[str]:
-    if summary["packets"] == 0:
-        return f"nothing decoded; {status.advice(summary, args.usrp is not None)}"
     if "bytes" in summary:
         return None if summary["complete"] else _file_problem(summary)
     return "packets decoded, but none held a file" if args.output else None
 
 
-def _print_summary(summary: dict[str, Any], target: Target) -> None:
-    lines = [status.status_line(summary | {"level_db": None})]
+def _print_summary(summary: dict[str, Any], target: Target, causes: list[Cause]) -> None:
+    lines = [status.status_line(summary | {"level_db": None}, causes)]
+    if summary["packet_level_db"] is not None:
+        lines.append(f"The packets' mean level is {summary['packet_level_db']:.0f} dBFS.")
     if "test_packets" in summary:
         received, sent = summary["test_received"], summary["test_packets"]
         lines.append(f"Received {received:,} of {sent:,} test packets.")
@@ -97,7 +106,11 @@ def _print_summary(summary: dict[str, Any], target: Target) -> None:
 
 
 def conclude(
-    args: argparse.Namespace, figures: dict[str, Any], inbox: Inbox, target: Target
+    args: argparse.Namespace,
+    figures: dict[str, Any],
+    inbox: Inbox,
+    target: Target,
+    diagnosis: Diagnosis,
 ) -> bool:
     """Write what came, say how it went, and return whether it went well."""
     summary = {"event": "summary", **figures, "complete": False}
@@ -107,14 +120,27 @@ def conclude(
             summary["lost"] = test.expected - test.received
     if file := inbox.file():
         summary |= _store(file, target)
+        if summary["missing"]:  # also if the packets at its ends went unseen
+            summary["lost"] = max(summary["lost"], 1)
+    causes = diagnosis.causes(summary)
+    summary["causes"] = cause_records(causes)
     if args.json:
         options.print_json(summary)
     elif summary["packets"]:
-        _print_summary(summary, target)
+        _print_summary(summary, target, causes)
     if inbox.transfers() > 1:
         note(args, f"heard {inbox.transfers()} transfers; only one file is kept")
     if inbox.foreign:
         note(args, f"{inbox.foreign:,} packets are from another program or release")
+    for remark in diagnosis.remarks(summary, causes):
+        note(args, remark)
+    lost, symptom = summary["lost"], "packets are lost"
+    if summary["packets"] == 0:
+        symptom = "nothing decoded" + (f", {lost:,} lost" if lost else "")
+    for cause in causes:
+        note(args, f"{symptom}; {cause.advice}")
+    if summary["packets"] == 0:
+        return False
     if problem := _problem(args, summary):
         note(args, problem)
     return problem is None
