@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from gnuradio import ddmcm
 from gnuradio.ddmcm._cli import main
+from gnuradio.ddmcm._design import rules
 
 TRAIN = "--carrier 3.5G --speed 500 --rate 1.92M --profile eva"
 VEHICLE = "--carrier 28G --speed 120 --rate 30.72M --profile tdl_a --delay-spread 200ns"
@@ -75,6 +76,45 @@ def test_the_loss_is_measured_and_printed_with_its_method(design, capfd):
     main(["design", *HARD.split(), "--set", "pilot_period=8"])
     method = f"{check['lost']} of {check['frames']} packets, simulated"
     assert method in capfd.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "line", ["12k --doppler 2 --set delays=0,48", "3k --doppler 30 --set delays=0,21"]
+)
+def test_two_paths_far_apart_get_a_link_that_works(design, line):
+    report, cfg = design(f"--rate {line}")
+    assert report["works"] and report["warnings"] == []
+    assert loss(cfg, 20, frames=100) <= 0.03
+
+
+def test_two_paths_are_never_too_spread_for_their_distance(design):
+    report, _ = design("--set delays=0,60 --set doppler=0.02 --set packet_bytes=20")
+    assert not report["too_spread"]
+    assert not any("too spread" in warning for warning in report["warnings"])
+
+
+def test_a_link_that_the_rules_get_wrong_is_mended(design, monkeypatch):
+    monkeypatch.setattr(rules, "_pilot_load", lambda cfg: 0)  # the sparsest, always
+    report, cfg = design(HARD)
+    assert report["works"] and report["check"]["links_tried"] > 1
+    assert "by simulation" in report["reasons"]["pilot_period"]
+    assert all(getattr(cfg, key) == n for key, n in report["recommended"].items())
+    assert loss(cfg, 25, frames=100) <= 0.03 < loss(cfg.replace(pilot_period=8), 25)
+
+
+def test_sound_in_motion_gets_a_search_for_its_stretch(design):
+    line = "--medium air --carrier 6k --rate 4k --speed 1m/s --set delays=0,3,5"
+    report, cfg = design(line)
+    assert report["warnings"] == [] and 1 / 343 < cfg.max_stretch < 2 / 343
+    receding = {"motion_m_s": -1, "medium": "air", "carrier_hz": 6e3}
+    assert ddmcm.simulate(cfg, 20, channel=receding, frames=30)[0]["fer"] < 0.1
+    assert design(f"{line} --set max_stretch=0.01")[1].max_stretch == 0.01
+    assert design(TRAIN)[1].max_stretch == 0
+
+
+def test_a_profile_with_its_own_doppler_needs_no_other(design):
+    report, _ = design("--rate 3k --profile hf_mid_disturbed")
+    assert report["warnings"] == [] and report["doppler_hz"] == pytest.approx(1.5)
 
 
 def test_the_papers_channel_gets_the_papers_link(design):

@@ -37,6 +37,7 @@ _LINES = {
     "spread_factor": ("Spread factor", "{:.2g}"),
     "ici_radius": ("ICI radius", "{}"),
     "pilot_period": ("Pilot period", "{}"),
+    "max_stretch": ("Stretch searched", "up to {:.3%}"),
     "sinr_db": ("SINR", "{:.2f} dB at an SNR of {snr_db:g} dB"),
     "sir_db": ("SIR", "{:.2f} dB"),
     "achievable_rate": (
@@ -76,7 +77,9 @@ def _advise(args: argparse.Namespace) -> Advice:
     missing = [name for name, keys in scenario.PARTS.items() if given.isdisjoint(keys)]
     if len(missing) == len(scenario.PARTS):
         return advise(link.make, fixed=SEARCHED_KEYS)
-    result = advise(link.make, fixed=given)
+    result = advise(link.make, given, scenario.motion(args))
+    if all(result.cfg.to_dict()[key] is None for key in scenario.PARTS["Doppler"]):
+        missing = []  # a named profile brings its own Doppler
     for name in missing:
         result.warnings.append(f"no {name} is given, so the preset's is used")
     result.warnings.extend(scenario.warnings(args))
@@ -142,6 +145,8 @@ def _report(link: Advice, figures: pulse_figures, snr_db: float) -> dict[str, An
     }
     if cfg.framing != "mdlp":
         report |= _rate_report(cfg, snr_db)
+    if cfg.max_stretch:
+        report["max_stretch"] = cfg.max_stretch
     if cfg.sample_rate:
         report["subcarrier_spacing_hz"] = cfg.sample_rate / cfg.subcarriers
         report["doppler_hz"] = cfg.sample_rate * cfg.doppler

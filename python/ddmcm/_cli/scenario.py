@@ -17,7 +17,6 @@ PARTS = {
 }
 
 _LOWEST_PLAIN_RADIO_HZ = 1e6
-_CLOCK_PPM = 50  # what the modem's receiver allows for
 _MOST_TAPS = 512
 _SPREADS_IN_PROFILE = 5
 
@@ -82,7 +81,9 @@ def _motion(args: argparse.Namespace) -> dict[str, Any]:
             raise ValueError("--speed needs --carrier, the centre of the band in Hz")
         # A band of sound is wide beside its carrier, and its top is shifted most.
         highest = args.carrier + _sample_rate(args, "--speed") / 2
-        return {"doppler_hz": highest * _mach(args)}
+        is_given = "max_stretch" in dict(args.set)
+        stretch = None if is_given else physics.stretch_to_search(_mach(args))
+        return {"doppler_hz": highest * _mach(args), "max_stretch": stretch}
     if args.medium is None and args.carrier and args.carrier < _LOWEST_PLAIN_RADIO_HZ:
         raise ValueError(
             f"a carrier of {args.carrier:g} Hz may be sound: give --medium water, air "
@@ -127,15 +128,20 @@ def settings(args: argparse.Namespace) -> list[tuple[str, Any]]:
     return list(found.items())
 
 
+def motion(args: argparse.Namespace) -> dict[str, Any]:
+    """What a simulation adds to the config's channel: for sound, a steady approach."""
+    if not args.speed or args.medium not in SOUND_SPEEDS:
+        return {}
+    return {"motion": min(_mach(args), physics.MOST_MOTION), "carrier_hz": args.carrier}
+
+
 def warnings(args: argparse.Namespace) -> list[str]:
     """What the scenario holds that a config cannot describe."""
     if args.speed is None or args.medium not in SOUND_SPEEDS:
         return []
-    ppm = 1e6 * _mach(args)
-    if ppm <= _CLOCK_PPM:
+    if _mach(args) <= physics.MOST_STRETCH:
         return []
     return [
-        f"a steady approach at this speed also compresses the signal by {ppm:.0f} ppm, "
-        f"and the receiver is made for {_CLOCK_PPM}. Try the link "
-        f"with: ddmcm sim --channel clock_ppm={ppm:.0f}"
+        f"a steady approach at this speed compresses the signal by {_mach(args):.1%}, "
+        f"and the receiver can undo {physics.MOST_STRETCH:.0%}"
     ]

@@ -5,6 +5,7 @@ import numpy as np
 
 SOUND_SPEEDS = {"water": 1500.0, "air": 343.0}  # m/s
 MOST_STRETCH = 0.02  # that the receiver can search
+MOST_MOTION = 0.05  # that the simulator can make
 
 _STRETCH_MARGIN = 1.25
 

@@ -34,6 +34,8 @@ _MOST_UNKNOWNS_PER_PILOT = 0.6
 _MOST_PILOT_TURN = 0.8  # of the sampling theorem's limit
 _MOST_SPACINGS = {"packets": 0.25, "codewords": _MOST_PILOT_TURN / 4}
 _SPACINGS_BEYOND_TRACKING = 0.45
+_SPACINGS_THAT_BLUR_PILOTS = 0.4
+_MOST_BLUR = 1.5
 _RATING_SNR_DB = 20  # high enough for interference to matter
 _LEAST_RATE_GAIN = 0.04  # that is worth a wider radius
 
@@ -89,7 +91,10 @@ def _pilot_load(cfg: config) -> float:
         return 2 * _spacings(cfg) * period / _MOST_PILOT_TURN
     # Staggered cells: two symbols together have one on every (period / 2)th carrier.
     in_delay = _strong_taps(cfg) * period / (2 * int(cfg.subcarriers))
-    return max(spread_factor(cfg) * period / _MOST_UNKNOWNS_PER_PILOT, in_delay)
+    load = max(spread_factor(cfg) * period / _MOST_UNKNOWNS_PER_PILOT, in_delay)
+    if _spacings(cfg) > _SPACINGS_THAT_BLUR_PILOTS:  # the data around them leaks in
+        return max(load, _spacings(cfg) * period / _MOST_BLUR)
+    return load
 
 
 def _choose_pilot_period(links: list[config]) -> Choice:

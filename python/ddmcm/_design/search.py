@@ -85,18 +85,26 @@ def _search(
                 other = cfg.replace(**shape._asdict())
             except ValueError:
                 continue
-            trial = run_trial(other, channel, SEED, _LOST_TO_REJECT)
-            losses[shape], samples = trial.avoidable_loss, samples + trial.samples
+            # Finding a burst can cost far more than decoding it, so that comes second.
+            trial = run_trial(other.replace(sync="perfect"), {}, SEED, _LOST_TO_REJECT)
+            samples += trial.samples
+            if trial.avoidable_loss <= _MOST_LOSS:
+                trial = run_trial(other, channel, SEED, _LOST_TO_REJECT)
+                samples += trial.samples
+            losses[shape] = trial.avoidable_loss
             if losses[shape] <= _GOOD_LOSS:
                 trial = run_trial(other, channel, SEED + 1, _LOST_TO_REPORT)
+                samples += trial.samples
                 if trial.avoidable_loss <= _MOST_LOSS:
                     return other, trial, len(losses)
                 losses[shape] = trial.avoidable_loss
         best = min(losses, key=losses.__getitem__)
-    if losses[best] >= losses[start] / 2:
-        return cfg, first, len(losses)
-    other = cfg.replace(**best._asdict())
-    return other, run_trial(other, channel, SEED + 1, _LOST_TO_REPORT), len(losses)
+    if losses[best] < losses[start] / 2:
+        other = cfg.replace(**best._asdict())
+        trial = run_trial(other, channel, SEED + 1, _LOST_TO_REPORT)
+        if trial.avoidable_loss < losses[start]:
+            return other, trial, len(losses)
+    return cfg, first, len(losses)
 
 
 def _verdict(cfg: config, trial: Trial, tried: int, kept: Collection[str]) -> str:
@@ -113,16 +121,18 @@ def _verdict(cfg: config, trial: Trial, tried: int, kept: Collection[str]) -> st
 def advise(
     make: Callable[..., config],
     fixed: Collection[str],
-    channel: Optional[Mapping[str, Any]] = None,
+    motion: Optional[Mapping[str, Any]] = None,
 ) -> Advice:
     """What rules.recommend() gives, tested and if need be mended. It takes seconds.
 
-    `channel` holds what the scenario adds to the config's channel, as for simulate().
+    `motion` holds the simulator's keys for a motion on top of the config's channel.
     """
     cfg, choices = rules.recommend(make, fixed)
     if not choices:
         return Advice(cfg, choices, None, 0, True, False, [])
-    kept, channel = rules.kept_keys(fixed), channel or {}
+    kept = rules.kept_keys(fixed)
+    can_move = cfg.framing == "packets" and cfg.sync == "acquire"
+    channel = motion if motion and can_move else {}
     doubts = rules.doubts(cfg, choices)
     trial, tried = run_trial(cfg, channel, SEED, _LOST_TO_REPORT), 1
     if cfg.framing == "packets" and trial.avoidable_loss > _GOOD_LOSS:

@@ -12,6 +12,7 @@ from .._ddmcm import config, simulator
 SEED = 1 << 60
 
 _FRAMES = 200
+_FLAWLESS_FRAMES = 100  # a loss of 3% gives so many in a row one time in 20
 _LEAST_FRAMES = 10
 _MOST_SAMPLES = 6_000_000  # long frames are fewer
 _SNR_DB = {"bpsk": 25, "qpsk": 25, "qam16": 30, "qam64": 35}
@@ -47,7 +48,7 @@ def run_trial(
 ) -> Trial:
     """At an SNR so high that a loss is the design's fault, and not the noise's.
 
-    `channel` is as for simulate(). The trial ends early once `enough_lost` are lost.
+    `channel` is as for simulate(). It ends early if `enough_lost` are lost, or none.
     """
     snr_db = _SNR_DB[cfg.modulation]
     link = simulator(cfg, snr_db, dict(channel))
@@ -58,7 +59,8 @@ def run_trial(
         by_antenna = trace.samples.reshape(cfg.antennas, -1)
         energies.append(by_antenna.var(axis=1).sum() * by_antenna.shape[1])  # less DC
         is_lost.append(not np.array_equal(trace.sent_bits, trace.decoded_bits))
-        if sum(is_lost) == enough_lost:
+        lost = sum(is_lost)
+        if lost == enough_lost or (lost == 0 and len(is_lost) == _FLAWLESS_FRAMES):
             break
     levels = np.array(energies) / np.mean(energies)
     return Trial(
