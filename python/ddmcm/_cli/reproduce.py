@@ -11,7 +11,9 @@ The exit status is 0 whether or not the claims hold.
 import argparse
 import math
 import sys
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from .._figures import check_figure_path
 from .._reproduce import Experiment, experiments
@@ -64,10 +66,21 @@ def _print_json(experiment: Experiment, claim: Claim, picture: Path) -> None:
             "holds": claim.holds,
             "figure": str(picture),
         }
+        | ({"table": list(claim.table)} if claim.table else {})
     )
 
 
+def _print_table(rows: Sequence[Mapping[str, Any]]) -> None:
+    cells = [["-" if cell is None else str(cell) for cell in row.values()] for row in rows]
+    lines = [list(rows[0]), *cells]
+    widths = [max(map(len, column)) for column in zip(*lines)]
+    for line in lines:
+        print(" ", "  ".join(map(str.ljust, line, widths)).rstrip())
+
+
 def _print_text(claim: Claim) -> None:
+    if claim.table:
+        _print_table(claim.table)
     value = "not found" if math.isnan(claim.measured) else f"{claim.measured:.4g}"
     print(f"  {'holds' if claim.holds else 'does not hold':15}{claim.text}")
     print(f"{'':17}{claim.quantity}: {value} (needs {claim.criterion})", flush=True)

@@ -25,6 +25,7 @@ _PAPERS = [
     "ahmed",
     "das-rate",
     "doppler",
+    "field",
     "hwang",
     "waveforms",
 ]

@@ -2,7 +2,8 @@
 """A statement of a paper, and the measurement that tests it."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 
 class Claim(NamedTuple):
@@ -13,6 +14,7 @@ class Claim(NamedTuple):
     measured: float
     low: float = -math.inf
     high: float = math.inf
+    table: Sequence[Mapping[str, Any]] = ()  # rows that the value sums up
 
     @property
     def holds(self) -> bool:
