@@ -70,9 +70,27 @@ parameters:
     label: or Delay Profile
     category: Paths
     dtype: raw
-    options: ['', "'epa'", "'eva'", "'etu'", "'tdl_a'", "'tdl_b'", "'tdl_c'", "'awgn'"]
+    options: ['', "'epa'", "'eva'", "'etu'", "'tdl_a'", "'tdl_b'", "'tdl_c'", "'tdl_d'",
+        "'tdl_e'", "'awgn'", "'hf_low_quiet'", "'hf_low_moderate'", "'hf_low_disturbed'",
+        "'hf_mid_quiet'", "'hf_mid_moderate'", "'hf_mid_disturbed'",
+        "'hf_mid_disturbed_nvis'", "'hf_high_quiet'", "'hf_high_moderate'",
+        "'hf_high_disturbed'", "'hf_ccir_poor'", "'drm_1'", "'drm_2'", "'drm_3'",
+        "'drm_4'", "'drm_5'", "'drm_6'", "'v2v_rural_los'", "'v2v_urban_approaching_los'",
+        "'v2v_crossing_nlos'", "'v2v_highway_los'", "'v2v_highway_nlos'", "'hst_ue'",
+        "'hst_bs_open'", "'hst_bs_tunnel'", "'hst_bs_open_500a'", "'hst_bs_tunnel_500a'",
+        "'hst_bs_open_500b'", "'hst_bs_tunnel_500b'"]
     option_labels: ['Default', 'LTE pedestrian (EPA)', 'LTE vehicular (EVA)',
-        'LTE urban (ETU)', '5G TDL-A', '5G TDL-B', '5G TDL-C', 'No fading (AWGN)']
+        'LTE urban (ETU)', '5G TDL-A', '5G TDL-B', '5G TDL-C', '5G TDL-D', '5G TDL-E',
+        'No fading (AWGN)', 'HF low latitude, quiet', 'HF low latitude, moderate',
+        'HF low latitude, disturbed', 'HF mid latitude, quiet',
+        'HF mid latitude, moderate', 'HF mid latitude, disturbed',
+        'HF mid latitude, disturbed NVIS', 'HF high latitude, quiet',
+        'HF high latitude, moderate', 'HF high latitude, disturbed', 'HF CCIR poor',
+        'DRM channel 1', 'DRM channel 2', 'DRM channel 3', 'DRM channel 4',
+        'DRM channel 5', 'DRM channel 6', 'V2V rural LOS', 'V2V urban approaching LOS',
+        'V2V crossing NLOS', 'V2V highway LOS', 'V2V highway NLOS', 'Train, handset',
+        'Train, open space', 'Train, tunnel', 'Train, open space 500a',
+        'Train, tunnel 500a', 'Train, open space 500b', 'Train, tunnel 500b']
     hide: ${ 'part' if profile is None else 'none' }
 -   id: delays
     label: or Delays (samples)

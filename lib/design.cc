@@ -3,6 +3,7 @@
 
 #include "schemes/link_settings.h"
 #include "settings/channel_keys.h"
+#include "settings/profile_keys.h"
 #include "simulation/rate_simulation.h"
 #include "waveform/interference.h"
 
@@ -59,5 +60,7 @@ std::vector<double> tap_powers(const config& cfg)
 {
     return cfg.link().pulse.channel.tap_powers;
 }
+
+std::vector<std::string> profile_names() { return core::profile_names(); }
 
 } // namespace gr::ddmcm

@@ -16,7 +16,7 @@ make_simulation(const config& cfg, double noise_ratio, const settings& changes)
     settings channel = cfg.channel_settings();
     channel.erase("antennas"); // the link has them
     if (cfg.link().framing != core::framing_kind::packets) {
-        core::settings_reader reader(core::merge_settings(channel, changes));
+        core::settings_reader reader(core::merge_channel_settings(channel, changes));
         const core::channel_model model = core::read_channel_model(reader);
         if (cfg.link().framing == core::framing_kind::mdlp) {
             return std::make_unique<core::mdlp_simulation>(cfg.link(), model,
@@ -33,7 +33,7 @@ make_simulation(const config& cfg, double noise_ratio, const settings& changes)
     }
     channel.insert(
         { { "carrier_offset", 4.0 }, { "clock_ppm", 50.0 }, { "dc_db", 0.0 } });
-    core::settings_reader reader(core::merge_settings(channel, changes));
+    core::settings_reader reader(core::merge_channel_settings(channel, changes));
     const auto dc_db = reader.optional_number("dc_db", -200, 100);
     const core::radio_faults faults{
         reader.number("carrier_offset", 0, cfg.subcarriers() / 2.0),

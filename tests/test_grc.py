@@ -163,8 +163,9 @@ def test_every_choice_of_the_config_is_accepted(canvas, key):
     needs = {"rectangular": "dft", "full_mmse": "single_carrier", "fde": "single_carrier"}
     for value in filter(None, param.options):
         spread = 1e-6 if "tdl" in value else ""
+        rate = 3e3 if value.startswith(("hf_", "drm_"), 1) else 1e6
         choices = {"waveform": needs.get(value, ""), key: value}
-        canvas.edit(canvas.config, delay_spread_s=spread, **choices)
+        canvas.edit(canvas.config, delay_spread_s=spread, sample_rate=rate, **choices)
         assert errors(canvas.config) == ""
         assert canvas.graph.namespace["cfg"].to_dict()[key] == param.get_evaluated()
 

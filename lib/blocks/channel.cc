@@ -88,8 +88,8 @@ private:
 
 channel::sptr channel::make(const settings& values)
 {
-    return gnuradio::make_block_sptr<channel_impl>(
-        core::settings_reader(core::merge_settings(core::channel_defaults(), values)));
+    return gnuradio::make_block_sptr<channel_impl>(core::settings_reader(
+        core::merge_channel_settings(core::channel_defaults(), values)));
 }
 
 } // namespace gr::ddmcm

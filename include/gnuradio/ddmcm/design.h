@@ -42,4 +42,7 @@ DDMCM_API std::vector<double> achievable_rate(const config& cfg,
 //! The design channel's mean power at each whole sample of delay. It sums to 1.
 DDMCM_API std::vector<double> tap_powers(const config& cfg);
 
+//! The words that the setting `profile` takes.
+DDMCM_API std::vector<std::string> profile_names();
+
 } // namespace gr::ddmcm

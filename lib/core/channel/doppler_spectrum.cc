@@ -59,4 +59,15 @@ double doppler_spectrum::correlation(double cycles) const
     return total * boost::math::sinc_pi(angle / 2);
 }
 
+double path_spectrum::reach() const { return std::abs(centre) + std::abs(width); }
+
+double path_spectrum::power_between(double low, double high) const
+{
+    const double from = (low - centre) / width;
+    const double to = (high - centre) / width;
+    return std::abs(is_half
+                        ? 2 * shape.power_between(std::max(from, 0.0), std::max(to, 0.0))
+                        : shape.power_between(from, to));
+}
+
 } // namespace gr::ddmcm::core

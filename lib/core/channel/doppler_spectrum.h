@@ -39,4 +39,16 @@ private:
     std::vector<double> d_steps;
 };
 
+//! The spectrum of one path, which need not be even. Its units are the same.
+struct path_spectrum {
+    doppler_spectrum shape;
+    double centre;
+    double width;         //!< from the centre to an edge
+    bool is_half = false; //!< only the side of the centre that the width's sign gives
+
+    //! The largest shift, up or down.
+    double reach() const;
+    double power_between(double low, double high) const;
+};
+
 } // namespace gr::ddmcm::core

@@ -6,6 +6,7 @@
 #include "channel/fading_filter.h"
 #include "support/random.h"
 
+#include <deque>
 #include <optional>
 
 namespace gr::ddmcm::core {
@@ -36,6 +37,8 @@ public:
 
     //! Starts afresh, with silence in the delay line.
     void restart(std::uint64_t seed);
+    //! Has a train start from a random place on its track, from the next restart() on.
+    void place_train(std::uint64_t seed);
     void set_doppler(double doppler);
     void set_noise_ratio(double ratio) { d_noise_ratio = ratio; }
 
@@ -50,18 +53,37 @@ private:
     struct steady_ray {
         path_response response;
         double doppler;
+        double doppler_share;
         bool random_phase;
         cf64 rotation = 1;
+        double travelled = 0;
+    };
+
+    //! A path that fades at a pace of its own, so that a narrow spectrum is resolved.
+    struct own_scatter {
+        own_scatter(const path_response& response, const path_spectrum& spectrum);
+
+        int first_tap;
+        int taps;
+        double reach; //!< a share of the channel's Doppler
+        fading_filter filter;
+        std::vector<cf32> out;
+        std::vector<cf32> gains;
     };
 
     void filter(span<const cf32> in, span<cf32> out, span<cf32> taps_out);
+    void add_scatter(own_scatter& scatter, span<cf32> out, span<cf32> taps_out);
     void add_ray(steady_ray& ray, span<cf32> out, span<cf32> taps_out);
     void add_noise(span<const cf32> in, span<cf32> out);
 
     int d_delay = 0;
     int d_taps = 1;
     std::optional<fading_filter> d_scatter;
+    std::deque<own_scatter> d_own_scatter;
     std::vector<steady_ray> d_rays;
+    double d_doppler = 0;
+    std::optional<railway> d_track;
+    double d_train_start = 0; //!< wavelengths along the track
     std::vector<cf32> d_line; //!< taps() - 1 earlier samples, then the current ones
     double d_noise_ratio;
     std::optional<double> d_signal_power;

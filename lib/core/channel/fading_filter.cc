@@ -96,7 +96,7 @@ void evaluate_cubics(const float* cubics, int stride, float u, span<cf32> taps)
 
 fading_filter::fading_filter(std::vector<path_response> paths,
                              int taps,
-                             const doppler_spectrum& spectrum)
+                             const path_spectrum& spectrum)
     : d_process(std::move(paths), taps, spectrum), d_taps(taps),
       d_real(taps + max_samples + group_lanes), d_imag(d_real.size()),
       d_out(max_samples + group_lanes), d_cubics(4 * d_process.node_stride())

@@ -16,7 +16,7 @@ public:
 
     fading_filter(std::vector<path_response> paths,
                   int taps,
-                  const doppler_spectrum& spectrum);
+                  const path_spectrum& spectrum);
 
     void restart(std::uint64_t seed);
     //! Changes the pace of the fading with no jump in the taps.

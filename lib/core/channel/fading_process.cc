@@ -12,7 +12,7 @@ constexpr int kept_nodes = fading_process::stencil - 1;
 
 fading_process::fading_process(std::vector<path_response> paths,
                                int taps,
-                               const doppler_spectrum& spectrum)
+                               const path_spectrum& spectrum)
     : d_paths(std::move(paths)), d_taps(taps),
       d_padded_taps(ceil_div(taps, group_lanes) * group_lanes),
       d_lines(2 * highest_line + 1), d_transform(block_nodes, taps, fft::inverse),

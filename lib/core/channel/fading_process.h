@@ -25,7 +25,7 @@ public:
 
     fading_process(std::vector<path_response> paths,
                    int taps,
-                   const doppler_spectrum& spectrum);
+                   const path_spectrum& spectrum);
 
     void restart(std::uint64_t seed);
     //! Moves on by segment_nodes.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "settings/channel_keys.h"
 
-#include "channel/standard_profiles.h"
+#include "settings/profile_keys.h"
 
 #include <numeric>
 
@@ -13,14 +13,6 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double max_snr_db = 200;
 // Whole numbers are read as doubles, which tell no two larger seeds apart.
 constexpr std::int64_t max_seed = (std::int64_t{ 1 } << 53) - 1;
-
-double sample_rate_for(settings_reader& reader, const std::string& key)
-{
-    if (!reader.has("sample_rate")) {
-        refuse(key, "is in physical units, so it needs sample_rate too");
-    }
-    return reader.number("sample_rate", 1e-3, 1e12);
-}
 
 doppler_spectrum read_spectrum(settings_reader& reader)
 {
@@ -52,30 +44,6 @@ std::vector<path> sample_spaced(const std::vector<double>& powers)
     std::vector<path> paths(powers.size());
     for (int i = 0; i < length(powers); ++i) {
         paths[i] = { static_cast<double>(i), powers[i] };
-    }
-    return paths;
-}
-
-std::vector<path> read_named_profile(settings_reader& reader)
-{
-    std::vector<std::pair<std::string, const standard_profile*>> options = {
-        { "awgn", nullptr }
-    };
-    for (const auto& profile : standard_profiles()) {
-        options.emplace_back(profile.name, &profile);
-    }
-    const auto* profile = reader.choice("profile", options);
-    if (profile == nullptr) {
-        return { { 0, 1, infinity } };
-    }
-    if (profile->scalable && !reader.has("delay_spread_s")) {
-        refuse("profile '" + profile->name + "'",
-               "needs delay_spread_s, the RMS delay spread in seconds");
-    }
-    const double unit = profile->scalable ? reader.number("delay_spread_s", 0, 10) : 1e-9;
-    auto paths = paths_of(profile->delays, unit * sample_rate_for(reader, "profile"));
-    for (int i = 0; i < length(paths); ++i) {
-        paths[i].power = from_db(profile->powers_db[i]);
     }
     return paths;
 }
@@ -119,21 +87,20 @@ void read_for_each_path(settings_reader& reader,
 std::vector<path> read_paths(settings_reader& reader)
 {
     auto paths = read_path_delays(reader);
-    const bool scalable = reader.is("profile", "tdl_a") ||
-                          reader.is("profile", "tdl_b") || reader.is("profile", "tdl_c");
-    if (reader.has("delay_spread_s") && !scalable) {
-        refuse("delay_spread_s", "scales only the profiles 'tdl_a', 'tdl_b' and 'tdl_c'");
-    }
+    check_profile_keys(reader);
     read_for_each_path(reader, "powers_db", { -200, 200 }, paths,
                        [](path& p, double db) { p.power = from_db(db); });
     read_for_each_path(reader, "k_factors", { 0, infinity }, paths,
                        [](path& p, double k) { p.k_factor = k; });
-    read_for_each_path(reader, "path_dopplers", { -0.5, 0.5 }, paths,
-                       [](path& p, double shift) { p.doppler = shift; });
+    const auto shift_ray = [](path& p, double shift) {
+        p.doppler = shift;
+        p.doppler_share = 0;
+    };
+    read_for_each_path(reader, "path_dopplers", { -0.5, 0.5 }, paths, shift_ray);
     if (reader.has("path_dopplers_hz")) {
         const double rate = sample_rate_for(reader, "path_dopplers_hz");
         read_for_each_path(reader, "path_dopplers_hz", { -rate / 2, rate / 2 }, paths,
-                           [&](path& p, double hz) { p.doppler = hz / rate; });
+                           [&](path& p, double hz) { shift_ray(p, hz / rate); });
     }
 
     double total = 0;
@@ -161,6 +128,14 @@ std::vector<path> read_paths(settings_reader& reader)
 
 } // namespace
 
+double sample_rate_for(settings_reader& reader, const std::string& key)
+{
+    if (!reader.has("sample_rate")) {
+        refuse(key, "is in physical units, so it needs sample_rate too");
+    }
+    return reader.number("sample_rate", 1e-3, 1e12);
+}
+
 settings channel_model_defaults()
 {
     return {
@@ -172,9 +147,25 @@ settings channel_model_defaults()
     };
 }
 
+bool has_doppler(const settings_reader& reader)
+{
+    return reader.has("doppler") || reader.has("doppler_hz") || reader.has("speed_kmh");
+}
+
 double read_doppler(settings_reader& reader)
 {
     const auto carrier = reader.optional_number("carrier_hz", 0, 1e15);
+    if (const auto* own = standard_channel_of(reader);
+        own != nullptr && !has_doppler(reader)) {
+        const double doppler = own->doppler_hz / sample_rate_for(reader, "profile");
+        if (doppler > max_doppler) {
+            refuse("profile '" + own->name + "'",
+                   "shifts by up to " + show(own->doppler_hz) +
+                       " Hz, so it needs a sample_rate of at least " +
+                       show(own->doppler_hz / max_doppler));
+        }
+        return doppler;
+    }
     const std::string key = reader.has("speed_kmh") ? "speed_kmh" : "doppler_hz";
     if (!reader.has(key)) {
         return reader.number("doppler", 0, max_doppler);
@@ -193,7 +184,21 @@ double read_doppler(settings_reader& reader)
 channel_model read_channel_model(settings_reader& reader)
 {
     reader.optional_number("sample_rate", 1e-3, 1e12);
-    return { read_paths(reader), read_doppler(reader), read_spectrum(reader) };
+    channel_model model{ read_paths(reader), read_doppler(reader),
+                         doppler_spectrum::jakes() };
+    if (const auto* own = standard_channel_of(reader)) {
+        model.track = own->track;
+        model.spectrum = model.mean_spectrum();
+    } else {
+        model.spectrum = read_spectrum(reader);
+    }
+    return model;
+}
+
+settings merge_channel_settings(settings defaults, const settings& overrides)
+{
+    return merge_settings(with_profile_doppler(std::move(defaults), overrides),
+                          overrides);
 }
 
 settings channel_defaults()

@@ -116,6 +116,7 @@ void codeword_simulation::load_genie(std::uint64_t seed)
 
 const trial& codeword_simulation::run(std::uint64_t seed)
 {
+    d_channel.place_train(derive_seed(seed, train_stream));
     transmit(seed);
     for (int antenna = 0; antenna < d_link.antennas; ++antenna) {
         const auto own = [&](span<cf32> all) {

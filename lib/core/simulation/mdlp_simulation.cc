@@ -42,6 +42,7 @@ void mdlp_simulation::precode()
 
 const trial& mdlp_simulation::run(std::uint64_t seed)
 {
+    d_channel.place_train(derive_seed(seed, train_stream));
     split_mix random(derive_seed(seed, data_stream));
     draw_bits(random, d_trial.sent);
     precode();

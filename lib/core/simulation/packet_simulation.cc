@@ -34,6 +34,7 @@ burst_position packet_simulation::send(span<const cf32> burst_samples, std::uint
     const double first_time = random.uniform();
     const double frequency = within(d_faults.carrier_offset) / d_link.subcarriers();
     d_trial.samples.clear();
+    d_channel.place_train(derive_seed(seed, train_stream));
     for (int antenna = 0; antenna < d_link.antennas; ++antenna) {
         const std::uint64_t own_seed = antenna_seed(seed, antenna);
         std::vector<cf32> samples(sent.size());

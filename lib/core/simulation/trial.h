@@ -41,7 +41,14 @@ public:
 };
 
 //! The independent random streams of a trial, for derive_seed().
-enum trial_stream { channel_stream, data_stream, radio_stream, noise_stream };
+enum trial_stream {
+    channel_stream,
+    data_stream,
+    radio_stream,
+    noise_stream,
+    train_stream,
+    interference_stream
+};
 
 inline void draw_bits(split_mix& random, span<std::uint8_t> bits)
 {
