@@ -127,6 +127,110 @@ parameters:
     category: Paths
     dtype: raw
     hide: ${ 'part' if path_dopplers_hz is None else 'none' }
+-   id: interferers
+    label: Interferers (cycles/sample)
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if interferers is None else 'none' }
+-   id: interferers_hz
+    label: or Interferers (Hz)
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if interferers_hz is None else 'none' }
+-   id: interferers_db
+    label: Interferer Levels (dB)
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if interferers_db is None else 'none' }
+-   id: interferer_kinds
+    label: Interferer Kinds
+    category: Interference
+    dtype: raw
+    options: ['', "'steady'", "'keyed'", "'drifting'", "'fsk'"]
+    option_labels: ['Default', 'Steady', 'Keyed', 'Drifting', 'FSK']
+    hide: ${ 'part' if interferer_kinds is None else 'none' }
+-   id: interferer_widths
+    label: Widths (cycles/sample)
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if interferer_widths is None else 'none' }
+-   id: interferer_widths_hz
+    label: or Widths (Hz)
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if interferer_widths_hz is None else 'none' }
+-   id: interferer_periods
+    label: Periods (samples)
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if interferer_periods is None else 'none' }
+-   id: interferer_periods_s
+    label: or Periods (s)
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if interferer_periods_s is None else 'none' }
+-   id: impulse_rate
+    label: Impulses per Sample
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if impulse_rate is None else 'none' }
+-   id: impulse_rate_hz
+    label: or Impulses per Second
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if impulse_rate_hz is None else 'none' }
+-   id: impulse_db
+    label: Impulse Level (dB)
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if impulse_db is None else 'none' }
+-   id: impulse_ringing
+    label: Ringing (samples)
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if impulse_ringing is None else 'none' }
+-   id: impulse_ringing_s
+    label: or Ringing (s)
+    category: Interference
+    dtype: raw
+    hide: ${ 'part' if impulse_ringing_s is None else 'none' }
+-   id: motion
+    label: Motion (share of wave speed)
+    category: Motion
+    dtype: raw
+    hide: ${ 'part' if motion is None else 'none' }
+-   id: motion_m_s
+    label: or Motion (m/s)
+    category: Motion
+    dtype: raw
+    hide: ${ 'part' if motion_m_s is None else 'none' }
+-   id: medium
+    label: Medium
+    category: Motion
+    dtype: raw
+    options: ['', "'water'", "'air'", "'radio'"]
+    option_labels: ['None', 'Water', 'Air', 'Radio']
+    hide: ${ 'part' if medium is None else 'none' }
+-   id: carrier_drift
+    label: Carrier Drift (cycles/sample)
+    category: Motion
+    dtype: raw
+    hide: ${ 'part' if carrier_drift is None else 'none' }
+-   id: carrier_drift_hz
+    label: or Carrier Drift (Hz)
+    category: Motion
+    dtype: raw
+    hide: ${ 'part' if carrier_drift_hz is None else 'none' }
+-   id: drift_time
+    label: Drift Time (samples)
+    category: Motion
+    dtype: raw
+    hide: ${ 'part' if drift_time is None else 'none' }
+-   id: drift_time_s
+    label: or Drift Time (s)
+    category: Motion
+    dtype: raw
+    hide: ${ 'part' if drift_time_s is None else 'none' }
 -   id: signal_power
     label: Signal Power
     category: Advanced
@@ -148,6 +252,8 @@ outputs:
     dtype: complex
     vlen: &taps >-
         ${ ddmcm.channel(snr_db=snr_db, seed=seed, signal_power=signal_power,
+        **{k: v for k, v in locals().items() if k.startswith(
+        ('interferer', 'impulse_', 'motion', 'medium', 'carrier_drift', 'drift_time'))},
         **(lambda given: given if cfg is None else
         ddmcm.config('paper', csi='perfect', **cfg.channel_settings())
         .replace(**given).channel_settings())(
@@ -168,11 +274,14 @@ templates:
             keys = ddmcm.config('paper').channel_settings()
             model = '{' + ', '.join(f'{k!r}: {v}' for k, v in context.kwargs.items()
                                     if k in keys and v() is not None) + '}'
+            starts = 'interferer', 'impulse_', 'motion', 'medium', 'carrier_drift', 'drift_time'
+            faults = ''.join(f', {k!r}: {v}' for k, v in context.kwargs.items()
+                             if k.startswith(starts) and v() is not None)
             if cfg() is not None:
                 model = f"ddmcm.config('paper', **{{'csi': 'perfect'}}, **{cfg}.channel_settings()).replace(**{model}).channel_settings()"
         %>\
         ddmcm.channel(
-            **{'snr_db': ${snr_db or None}, 'seed': ${seed}, 'signal_power': ${signal_power or None}},
+            **{'snr_db': ${snr_db or None}, 'seed': ${seed}, 'signal_power': ${signal_power or None}${faults}},
             **${model})
     callbacks:
     - set_snr_db(${snr_db})
@@ -202,7 +311,21 @@ documentation: |-
     Give a number of equal taps, a profile (by name, or as a list of tap powers), or a \
     list of delays, which may fall between samples. Powers, Rice factors and ray shifts \
     are lists with one value for each path. A ray shift is the Doppler of a path's \
-    steady ray, so it needs a Rice factor above 0.
+    steady ray, so it needs a Rice factor above 0. The HF, DRM, V2V and train profiles \
+    bring their own Doppler, and one that you give scales it.
+
+    Interference:
+    Interferers is a list of frequencies. Their levels, kinds, widths and periods have \
+    one value for all, or one for each. In each period, a keyed carrier is on or off, an \
+    FSK carrier is at either end of its width, and a drifting one crosses its width. \
+    Impulses come at random times, and ring if you give a decay time. Levels are over \
+    the signal's power.
+
+    Motion:
+    A speed, positive for an approach, or a list of a first and a last speed. It needs \
+    the carrier, and m/s need the medium too. It stretches time, so the number of \
+    samples changes, and tags move with their samples. The speed and the carrier's drift \
+    reach their last values in the drift time, then go back, and so on.
 
     Ports:
     in, out: samples. Each antenna has its own outputs, fading and noise.

@@ -2,6 +2,7 @@
 #include <gnuradio/ddmcm/simulate.h>
 
 #include "settings/channel_keys.h"
+#include "settings/impairment_keys.h"
 #include "simulation/codeword_simulation.h"
 #include "simulation/mdlp_simulation.h"
 #include "simulation/packet_simulation.h"
@@ -10,37 +11,57 @@ namespace gr::ddmcm {
 
 namespace {
 
+//! Refuses each of `keys` that `changes` sets.
+void refuse_any(const settings& keys, const settings& changes, const std::string& why)
+{
+    const core::settings_reader given(changes);
+    for (const auto& entry : keys) {
+        if (given.has(entry.first)) {
+            core::refuse(entry.first, why);
+        }
+    }
+}
+
+core::radio_faults read_faults(core::settings_reader& reader, int subcarriers)
+{
+    const auto dc_db = reader.optional_number("dc_db", -200, 100);
+    return { reader.number("carrier_offset", 0, subcarriers / 2.0),
+             reader.number("clock_ppm", 0, 1e4), dc_db ? core::from_db(*dc_db) : 0,
+             core::read_motion(reader), core::read_interference(reader) };
+}
+
 std::unique_ptr<core::simulation>
 make_simulation(const config& cfg, double noise_ratio, const settings& changes)
 {
+    const core::link_settings& link = cfg.link();
+    const bool has_packets = link.framing == core::framing_kind::packets;
+    settings faults = { { "carrier_offset", 4.0 },
+                        { "clock_ppm", 50.0 },
+                        { "dc_db", 0.0 } };
+    faults.merge(core::motion_defaults());
+    if (has_packets && link.has_perfect_sync) {
+        refuse_any(faults, changes,
+                   "cannot be set with sync 'perfect', whose radios have no faults and "
+                   "stand still");
+    }
+    faults.merge(core::interference_defaults());
+    if (!has_packets) {
+        refuse_any(faults, changes, "is simulated only with framing 'packets'");
+    }
+
     settings channel = cfg.channel_settings();
     channel.erase("antennas"); // the link has them
-    if (cfg.link().framing != core::framing_kind::packets) {
-        core::settings_reader reader(core::merge_channel_settings(channel, changes));
-        const core::channel_model model = core::read_channel_model(reader);
-        if (cfg.link().framing == core::framing_kind::mdlp) {
-            return std::make_unique<core::mdlp_simulation>(cfg.link(), model,
-                                                           noise_ratio);
-        }
-        return std::make_unique<core::codeword_simulation>(cfg.link(), model,
-                                                           noise_ratio);
-    }
-    for (const char* fault : { "carrier_offset", "clock_ppm", "dc_db" }) {
-        if (cfg.link().has_perfect_sync && changes.count(fault) > 0) {
-            core::refuse(
-                fault, "cannot be set with sync 'perfect', whose radios have no faults");
-        }
-    }
-    channel.insert(
-        { { "carrier_offset", 4.0 }, { "clock_ppm", 50.0 }, { "dc_db", 0.0 } });
+    channel.merge(faults);
     core::settings_reader reader(core::merge_channel_settings(channel, changes));
-    const auto dc_db = reader.optional_number("dc_db", -200, 100);
-    const core::radio_faults faults{
-        reader.number("carrier_offset", 0, cfg.subcarriers() / 2.0),
-        reader.number("clock_ppm", 0, 1e4), dc_db ? core::from_db(*dc_db) : 0
-    };
-    return std::make_unique<core::packet_simulation>(
-        cfg.link(), core::read_channel_model(reader), faults, noise_ratio);
+    const core::channel_model model = core::read_channel_model(reader);
+    if (has_packets) {
+        return std::make_unique<core::packet_simulation>(
+            link, model, read_faults(reader, cfg.subcarriers()), noise_ratio);
+    }
+    if (link.framing == core::framing_kind::mdlp) {
+        return std::make_unique<core::mdlp_simulation>(link, model, noise_ratio);
+    }
+    return std::make_unique<core::codeword_simulation>(link, model, noise_ratio);
 }
 
 } // namespace

@@ -37,6 +37,20 @@ def test_a_billion_samples_through_channel_and_receiver(rng):
     assert max(sizes) - sizes[0] < SLACK_MB
 
 
+def test_a_hundred_million_samples_from_a_moving_source():
+    air = ddmcm.channel(profile="awgn", motion=[-0.01, 0], drift_time=1e6, carrier_hz=0,
+                        interferers=0.1, impulse_rate=1e-3, impulse_ringing=100)
+    top = gr.top_block()
+    top.connect(blocks.null_source(8), blocks.head(8, 10**8), air, blocks.null_sink(8))
+    top.start()
+    sizes = []
+    for tenth in range(1, 10):
+        wait_until(lambda: air.nitems_read(0) >= tenth * 10**7, 300)
+        sizes.append(megabytes())
+    top.wait()
+    assert max(sizes) - sizes[0] < SLACK_MB
+
+
 def test_a_thousand_cycles_of_create_run_and_destroy(rng):
     def cycle(number):
         cfg = RADIO.replace(doppler=0.002 + 1e-6 * number)  # so that no cache can help

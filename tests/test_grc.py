@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from flowgraphs import run
 from gnuradio import blocks, ddmcm, gr
 from gnuradio.grc.core import Constants, schema_checker
 from gnuradio.grc.core.platform import Platform
@@ -183,7 +184,25 @@ def test_no_field_is_ignored_for_a_misspelt_id(name, own):
     if name == "config":
         assert fields <= set(ddmcm.config("paper").to_dict())
     else:
-        assert fields == set(ddmcm.config("paper").channel_settings())
+        with pytest.raises(ValueError) as refusal:
+            ddmcm.channel(unknown=1)
+        keys = str(refusal.value).partition("the settings are ")[2].split(", ")
+        assert fields == set(keys) - own
+
+
+def test_every_impairment_reaches_the_channel(canvas):
+    plain = dict(
+        interferers=[0.1, -0.2], interferers_db=3, interferer_kinds=["fsk", "keyed"],
+        interferer_widths=0.1, interferer_periods=50, impulse_rate=0.01, impulse_db=10,
+        impulse_ringing=4, motion_m_s=[1, 3], carrier_drift=0.01, drift_time=300,
+        carrier_hz=12e3, sample_rate=4e3,
+    )
+    canvas.add_wired("channel", cfg="", medium="'water'", **plain)
+    samples = np.ones(1000, complex)
+    expected = run(ddmcm.channel(snr_db=20, medium="water", **plain), samples)
+    top = canvas.build()
+    top.disconnect_all()
+    assert np.array_equal(run(top.subject, samples), expected)
 
 
 def test_canvas_and_program_see_the_same_config(canvas):
@@ -229,6 +248,7 @@ def test_wrong_config_is_flagged_with_its_cause(canvas, values, message):
         ("channel", dict(doppler=0.5), "doppler must be a number from 0 to 0.1"),
         ("channel", dict(cfg="", taps=2, delays=[0, 1]), "give only one"),
         ("channel", dict(snr_db=999), "snr_db must be"),
+        ("channel", dict(motion_m_s=2), "needs medium"),
         ("mapper", dict(cfg=64), "ddmcm.config"),
         ("receiver", dict(threads=0), "1 <= threads"),
         ("receiver", dict(cfg="ddmcm.config('paper')"), "framing == 'packets'"),

@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The named HF, vehicle, line-of-sight and train channels, against their tables."""
 
+import json
+
 import numpy as np
 import pytest
 from flowgraphs import gaussian, run
 from gnuradio import ddmcm
 from gnuradio.ddmcm import _ddmcm
+from gnuradio.ddmcm._cli import main
 from numpy.testing import assert_allclose, assert_array_equal
 from reference.waveform import filtered
 from scipy import signal
@@ -242,6 +245,16 @@ def test_the_simulated_channel_can_be_a_profile_of_its_own():
     cfg = link(sample_rate=1e5, taps=1, data_symbols=2)
     gain = _ddmcm.simulator(cfg, None, dict(profile="hst_ue")).trace(1, 0).taps
     assert_allclose(abs(shifts_hz(gain, 1e5)), 750, rtol=0.02)
+
+
+def test_a_swept_profile_lends_its_doppler_to_no_other(tmp_path, capsys):
+    words = "sim --preset paper --snr 9 --frames 1 --workers 1 --set sample_rate=3000".split()
+    main([*words, "--sweep", "profile=drm_4,awgn", "-o", str(tmp_path / "a.json")])
+    points = json.loads((tmp_path / "a.json").read_text())["points"]
+    assert {p["config"]["profile"]: p["config"]["doppler"] for p in points} == {
+        "drm_4": None, "awgn": 0.003}
+    assert main([*words, "--sweep", "profile=drm_4,drm_5", "--set", "doppler_hz=9"]) != 0
+    assert "give doppler_hz with --sweep" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("make", [link, ddmcm.channel])

@@ -2,7 +2,9 @@
 #include <gnuradio/ddmcm/channel.h>
 
 #include "equalization/band_system.h"
+#include "moving_input.h"
 #include "settings/channel_keys.h"
+#include "settings/impairment_keys.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -10,6 +12,8 @@
 
 namespace gr::ddmcm {
 namespace {
+
+constexpr int interference_stream = 15; // neither a channel's own, nor an antenna's
 
 class channel_impl : public channel
 {
@@ -22,9 +26,24 @@ public:
         core::channel_settings each = core::read_channel_settings(reader);
         const std::uint64_t seed = each.seed;
         const int antennas = reader.integer("antennas", 1, core::max_antennas);
+        const auto interference = core::read_interference(reader);
         for (int antenna = 0; antenna < antennas; ++antenna) {
             each.seed = core::antenna_seed(seed, antenna);
             d_channels.emplace_back(each);
+            if (interference.is_on()) {
+                d_interference.emplace_back(
+                    interference, core::derive_seed(seed, interference_stream), antenna);
+            }
+        }
+        d_signal_power = each.signal_power;
+        if (const auto motion = core::read_motion(reader); motion.is_on()) {
+            if (motion.drifts() && motion.drift_samples == 0) {
+                core::refuse(
+                    "a carrier_drift, or a motion of two speeds,",
+                    "needs drift_time or drift_time_s: how long the change takes");
+            }
+            d_moving.emplace(*this, motion);
+            set_fixed_rate(false);
         }
         d_values = reader.values();
         const int size = sizeof(gr_complex);
@@ -50,11 +69,37 @@ public:
         }
     }
 
+    void forecast(int noutput_items, gr_vector_int& required) override
+    {
+        required[0] = d_moving ? d_moving->required() : noutput_items;
+    }
+
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override
+    {
+        if (!d_moving) {
+            return gr::sync_block::general_work(noutput_items, ninput_items, input_items,
+                                                output_items);
+        }
+        const auto samples =
+            d_moving->next({ static_cast<const gr_complex*>(input_items[0]),
+                             static_cast<std::size_t>(ninput_items[0]) },
+                           noutput_items);
+        if (!samples) {
+            return WORK_DONE;
+        }
+        input_items[0] = samples->data();
+        return work(core::length(*samples), input_items, output_items);
+    }
+
     int work(int noutput_items,
              gr_vector_const_void_star& input_items,
              gr_vector_void_star& output_items) override
     {
         const std::size_t count = noutput_items;
+        const core::span in(static_cast<const gr_complex*>(input_items[0]), count);
         const auto output = [&](std::size_t port, int width) -> core::span<gr_complex> {
             if (port >= output_items.size()) {
                 return {};
@@ -63,14 +108,30 @@ public:
         };
         const gr::thread::scoped_lock lock(d_setlock);
         for (std::size_t antenna = 0; antenna < d_channels.size(); ++antenna) {
-            d_channels[antenna].process(
-                { static_cast<const gr_complex*>(input_items[0]), count },
-                output(antenna, 1), output(d_channels.size() + antenna, taps()));
+            d_channels[antenna].process(in, output(antenna, 1),
+                                        output(d_channels.size() + antenna, taps()));
         }
+        add_interference(in, output_items);
         return noutput_items;
     }
 
 private:
+    void add_interference(core::span<const gr_complex> in,
+                          const gr_vector_void_star& outputs)
+    {
+        for (std::size_t done = 0; done < in.size() && !d_interference.empty();) {
+            const std::size_t count =
+                d_signal_power ? in.size() : d_meter.measure(in.subspan(done));
+            const double amplitude = std::sqrt(d_signal_power.value_or(d_meter.power()));
+            for (std::size_t antenna = 0; antenna < d_interference.size(); ++antenna) {
+                d_interference[antenna].add_to(
+                    { static_cast<gr_complex*>(outputs[antenna]) + done, count },
+                    amplitude);
+            }
+            done += count;
+        }
+    }
+
     void change_doppler(const settings& change)
     {
         core::settings_reader reader(core::merge_settings(d_values, change));
@@ -80,7 +141,11 @@ private:
         }
     }
 
-    std::deque<core::fading_channel> d_channels; //!< one for each antenna
+    std::deque<core::fading_channel> d_channels;           //!< one for each antenna
+    std::vector<core::interference_source> d_interference; //!< as many, or none
+    std::optional<double> d_signal_power;
+    core::burst_power_meter d_meter;
+    std::optional<moving_input> d_moving;
     settings d_values;
 };
 
@@ -88,8 +153,11 @@ private:
 
 channel::sptr channel::make(const settings& values)
 {
-    return gnuradio::make_block_sptr<channel_impl>(core::settings_reader(
-        core::merge_channel_settings(core::channel_defaults(), values)));
+    settings defaults = core::channel_defaults();
+    defaults.merge(core::interference_defaults());
+    defaults.merge(core::motion_defaults());
+    return gnuradio::make_block_sptr<channel_impl>(
+        core::settings_reader(core::merge_channel_settings(defaults, values)));
 }
 
 } // namespace gr::ddmcm

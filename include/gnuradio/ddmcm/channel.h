@@ -10,11 +10,14 @@
 namespace gr::ddmcm {
 
 /*!
- * \brief A doubly dispersive channel: fading paths, and noise.
+ * \brief A doubly dispersive channel: fading paths, noise, interference and motion.
  *
  * In and out: samples. Optionally out: for each sample, a vector of the taps() true taps.
  * With several antennas, there is one of each output for each: first all the samples.
  * The same seed gives the same output, however the stream is cut.
+ *
+ * Motion stretches time, so an approach gives fewer samples than came in. Each tag then
+ * moves to the first output at or after its time. Otherwise one sample gives one.
  */
 class DDMCM_API channel : virtual public gr::sync_block
 {

@@ -46,7 +46,8 @@ public:
     /*!
      * \param channel how the channel differs from the one that `cfg` is designed for. For
      *                packets it also takes the radios' faults: carrier_offset (up to 4
-     *                subcarriers), clock_ppm (up to 50) and dc_db (0, over the signal).
+     *                subcarriers), clock_ppm (up to 50) and dc_db (0, over the signal);
+     *                and the channel block's interferers, impulses, drift and motion.
      */
     simulator(const config& cfg,
               std::optional<double> snr_db,

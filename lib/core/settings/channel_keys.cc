@@ -8,7 +8,6 @@
 namespace gr::ddmcm::core {
 namespace {
 
-constexpr double speed_of_light = 299792458;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double max_snr_db = 200;
 // Whole numbers are read as doubles, which tell no two larger seeds apart.

@@ -6,6 +6,8 @@
 
 namespace gr::ddmcm::core {
 
+inline constexpr double speed_of_light = 299792458; //!< m/s
+
 //! The keys that describe a channel's statistics, set to the paper's channel.
 settings channel_model_defaults();
 channel_model read_channel_model(settings_reader& reader);

@@ -20,6 +20,14 @@ const std::vector<std::vector<std::string>> alternatives = {
     { "taps", "profile", "delays", "delays_s" },
     { "max_carrier_offset", "max_carrier_offset_hz" },
     { "path_dopplers", "path_dopplers_hz" },
+    { "interferers", "interferers_hz" },
+    { "interferer_widths", "interferer_widths_hz" },
+    { "interferer_periods", "interferer_periods_s" },
+    { "impulse_rate", "impulse_rate_hz" },
+    { "impulse_ringing", "impulse_ringing_s" },
+    { "carrier_drift", "carrier_drift_hz" },
+    { "drift_time", "drift_time_s" },
+    { "motion", "motion_m_s" },
 };
 
 //! Text in lower case without outer blanks; nothing for other values.

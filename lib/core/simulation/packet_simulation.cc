@@ -17,6 +17,7 @@ packet_simulation::packet_simulation(const link_settings& link,
 {
     if (link.has_perfect_sync) {
         d_faults = {};
+        d_faults.interference = faults.interference;
     }
 }
 
@@ -28,6 +29,12 @@ burst_position packet_simulation::send(span<const cf32> burst_samples, std::uint
     const int lead = gap + random.below(gap);
     std::vector<cf32> sent(lead + burst_samples.size() + d_channel.taps() + gap);
     std::copy(burst_samples.begin(), burst_samples.end(), &sent[lead]);
+    if (motion_settings motion = d_faults.motion; motion.is_on()) {
+        if (motion.drift_samples == 0) {
+            motion.drift_samples = length(burst_samples);
+        }
+        sent = moved(sent, motion, lead);
+    }
 
     // The antennas share a radio, and so its clocks.
     const double ratio = 1 + 1e-6 * within(d_faults.clock_ppm);
@@ -47,6 +54,11 @@ burst_position packet_simulation::send(span<const cf32> burst_samples, std::uint
         gaussian_noise(derive_seed(own_seed, noise_stream))
             .add_to(samples,
                     static_cast<float>(d_link.amplitude * std::sqrt(d_noise_ratio)));
+        if (d_faults.interference.is_on()) {
+            interference_source(d_faults.interference,
+                                derive_seed(seed, interference_stream), antenna)
+                .add_to(samples, d_link.amplitude);
+        }
         const cf32 dc(d_link.amplitude * std::sqrt(d_faults.dc_power) *
                       phasor(random.uniform()));
         for (const cf32 sample : samples) {

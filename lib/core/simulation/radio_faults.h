@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "channel/interference_source.h"
+#include "channel/moving_source.h"
 #include "support/random.h"
 #include "support/types.h"
 
@@ -11,6 +13,9 @@ struct radio_faults {
     double carrier_offset = 0; //!< subcarriers
     double clock_ppm = 0;
     double dc_power = 0; //!< over the signal's
+    // These are the same in every trial. A drift with no time of its own takes a burst.
+    motion_settings motion{};
+    interference_settings interference{};
 };
 
 //! The signal as a clock sees it that takes `ratio` of its samples to make one.

@@ -3,6 +3,7 @@
 
   ddmcm sim --preset paper --snr 6:2:12 --errors 100 --plot ber.png
   ddmcm sim --snr 12 --sweep doppler=0.001:0.001:0.005 --compare pulse=joms
+  ddmcm sim --snr 20 --channel interferers=0.17 --sweep channel.interferers_db=-10:10:20
 
 VALUES is a list such as 1,2,4, in which START:STEP:STOP stands for a range. Values that
 hold commas are separated by semicolons: --sweep 'code=5,7;133,171'.
@@ -23,7 +24,9 @@ from .._files import check_writable, write_text
 from .._simulation.plot import plot_error_rates
 from .._simulation.points import CHANNEL_PREFIX, MOST_POINTS
 from .._simulation.run import DEFAULT_FRAMES, DEFAULT_FRAMES_WITH_ERRORS, simulate
-from . import long_runs, options
+from . import long_runs, options, scenario
+
+_PROFILES_WITH_DOPPLER = "hf_", "drm_", "v2v_", "hst_"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -97,10 +100,24 @@ def _variant(args: argparse.Namespace, changes: str) -> argparse.Namespace:
     return variant
 
 
+def _start(args: argparse.Namespace, key: str, values: list[str]) -> str:
+    """A swept value that passes nothing on to the others: as a rule, the first."""
+    if key != "profile":
+        return values[0]
+    for name in values:
+        if not name.startswith(_PROFILES_WITH_DOPPLER):
+            return name
+    for way in dict(args.set).keys() & set(scenario.PARTS["Doppler"]):
+        raise ValueError(
+            f"each swept profile brings its own Doppler: give {way} with --sweep, not --set"
+        )
+    return values[0]
+
+
 def _config(args: argparse.Namespace, sweep: dict[str, list[str]]) -> config:
-    """The link at the sweep's first point: it may need a swept setting."""
+    """The link at one point of the sweep: it may need a swept setting."""
     first = [
-        (key, values[0])
+        (key, _start(args, key, values))
         for key, values in sweep.items()
         if values and key != "snr_db" and not key.startswith(CHANNEL_PREFIX)
     ]

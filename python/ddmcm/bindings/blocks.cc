@@ -57,7 +57,8 @@ void bind_channel(py::module_& module)
 
 channel(doppler=0.003, taps=16, snr_db=10, seed=1); snr_db=None adds no noise. It takes every
 channel setting of a config too. Outputs: samples; optionally the true taps at each sample.
-With antennas=2 to 4, there is one of each output for each antenna: first all the samples.)")
+With antennas=2 to 4, there is one of each output for each antenna: first all the samples.
+It can add interferers, impulses, carrier drift and motion: docs/channels.md has the keys.)")
         .def(py::init(
             [](const py::kwargs& values) { return channel::make(to_settings(values)); }))
         .def("taps", &channel::taps, "The vector length of the second output.")

@@ -34,11 +34,14 @@ setting to_setting(const std::string& key, py::handle value)
         return array.ndim() == 0 ? setting(*first)
                                  : setting::list(first, first + numbers.size());
     }
+    if (kind == 'U' && array.ndim() == 1) { // words, as a command line would give them
+        return to_text(py::str(",").attr("join")(array));
+    }
     if (py::isinstance<py::int_>(value)) { // too large for NumPy: its key will refuse it
         return py::str(value).cast<std::string>();
     }
     throw py::value_error(
-        key + " must be a real number, a word or a flat list of real numbers, not " +
+        key + " must be a real number, a word or a flat list of either, not " +
         py::repr(value).cast<std::string>().substr(0, 60));
 }
 
