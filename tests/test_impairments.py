@@ -30,7 +30,8 @@ def clear(**settings):
 
 def heard(count, **settings):
     """What the channel adds to a signal of unit power."""
-    return run(clear(signal_power=1, **settings), np.zeros(count, complex)).astype(complex)
+    air = clear(signal_power=1, **settings)
+    return run(air, np.zeros(count, complex)).astype(complex)
 
 
 def frequencies(samples):
@@ -53,10 +54,10 @@ def received(frame=0, cfg=LINK, snr_db=None, **settings):
 
 
 def test_steady_interferers_have_their_frequencies_and_levels():
-    lines = abs(np.fft.fft(heard(10_000, interferers=[0.173, -0.48], interferers_db=[-5, 20])))
+    samples = heard(10_000, interferers=[0.173, -0.48], interferers_db=[-5, 20])
     expected = np.zeros(10_000)
     expected[[1730, -4800]] = 10 ** (np.array([-5, 20]) / 20)
-    assert_allclose(lines / 10_000, expected, atol=1e-4)
+    assert_allclose(abs(np.fft.fft(samples)) / 10_000, expected, atol=1e-4)
 
 
 def test_a_keyed_interferer_is_on_for_half_of_its_periods():
@@ -99,7 +100,8 @@ def test_impulses_are_a_poisson_process_of_their_level():
 
 
 def test_ringing_impulses_are_the_same_clicks_through_a_resonator():
-    clicks, rings = (heard(20_000, impulse_rate=0.002, impulse_ringing=n) for n in (0, 12))
+    clicks, rings = (heard(20_000, impulse_rate=0.002, impulse_ringing=samples)
+                     for samples in (0, 12))
     first = np.flatnonzero(clicks)[0]
     pole = rings[first + 1] / rings[first]
     assert abs(pole) == pytest.approx(np.exp(-1 / 12))
@@ -139,7 +141,8 @@ def test_the_carrier_drifts_there_and_back(rng):
 
 @pytest.mark.parametrize("speeds, medium, wave, carrier", [
     ([5], "water", 1500, 3), ([-5], "water", 1500, 3), ([2], "air", 343, 1.5),
-    ([-2, 2], "air", 343, 1.5), ([5, 1], "water", 1500, 0), ([7500], "radio", 299792458, 1e3)])
+    ([-2, 2], "air", 343, 1.5), ([5, 1], "water", 1500, 0),
+    ([7500], "radio", 299792458, 1e3)])
 def test_motion_stretches_time_and_shifts_the_carrier(speeds, medium, wave, carrier):
     leg = dict(drift_time=4000) if len(speeds) == 2 else {}
     air = clear(motion_m_s=speeds, medium=medium, carrier_hz=4000 * carrier,
@@ -165,10 +168,11 @@ def test_each_tag_moves_with_its_sample(speed, most_items):
     tags = [gr.tag_utils.python_to_tag((offset, pmt.intern("n"), pmt.from_long(n)))
             for n, offset in enumerate(offsets)]
     air = clear(motion=speed, carrier_hz=0, antennas=2)
-    for sink in run_to_sinks(air, [np.ones(9000, complex)], [np.complex64] * 2, tags, most_items):
-        last = len(sink.items()) - 1
+    expected = np.ceil(np.array(offsets) / (1 + speed))
+    sent = np.ones(9000, complex)
+    for sink in run_to_sinks(air, [sent], [np.complex64] * 2, tags, most_items):
         found = sorted((pmt.to_long(tag.value), tag.offset) for tag in sink.block.tags())
-        assert found == list(enumerate(np.minimum(np.ceil(np.array(offsets) / (1 + speed)), last)))
+        assert found == list(enumerate(np.minimum(expected, len(sink.items()) - 1)))
 
 
 @pytest.mark.parametrize("count", [0, 1, 5])
@@ -186,14 +190,16 @@ def test_output_does_not_depend_on_the_cuts(most_items, rng):
 
 def test_physical_units_stand_for_plain_ones(rng):
     shared = dict(interferer_kinds=["fsk", "drifting"], carrier_hz=6000, sample_rate=4096)
-    plain = dict(interferers=[1 / 8, -1 / 4], interferer_widths=1 / 16, interferer_periods=64,
-                 impulse_rate=1 / 128, impulse_ringing=8, carrier_drift=1 / 64,
-                 drift_time=512, motion=[0, 2 / 343])
+    plain = dict(interferers=[1 / 8, -1 / 4], interferer_widths=1 / 16,
+                 interferer_periods=64, impulse_rate=1 / 128, impulse_ringing=8,
+                 carrier_drift=1 / 64, drift_time=512, motion=[0, 2 / 343])
     physical = dict(interferers_hz=[512, -1024], interferer_widths_hz=256,
-                    interferer_periods_s=1 / 64, impulse_rate_hz=32, impulse_ringing_s=1 / 512,
-                    carrier_drift_hz=64, drift_time_s=1 / 8, motion_m_s=[0, 2], medium="air")
+                    interferer_periods_s=1 / 64, impulse_rate_hz=32,
+                    impulse_ringing_s=1 / 512, carrier_drift_hz=64, drift_time_s=1 / 8,
+                    motion_m_s=[0, 2], medium="air")
     sent = gaussian(rng, 3000)
-    assert_array_equal(run(clear(**shared, **physical), sent), run(clear(**shared, **plain), sent))
+    assert_array_equal(run(clear(**shared, **physical), sent),
+                       run(clear(**shared, **plain), sent))
 
 
 @pytest.mark.parametrize("sync", ["acquire", "perfect"])
@@ -245,7 +251,7 @@ def test_the_command_sets_and_sweeps_them(capsys):
     (dict(interferers=[0, 0.1, 0.2], interferers_db=[1, 2]), "each of the 3 interferers"),
     (dict(interferers=0, interferer_kinds="am"), "interferer_kinds must be .*'fsk'"),
     (dict(interferers=0, interferer_kinds=3), "interferer_kinds must be .*'fsk'"),
-    (dict(interferers=0, interferer_periods=0), "interferer_periods must hold numbers from 1"),
+    (dict(interferers=0, interferer_periods=0), "interferer_periods must .* from 1"),
     (dict(impulse_ringing=4), "impulse_ringing does nothing without impulse_rate"),
     (dict(impulse_rate=np.nan), "impulse_rate must be a number from 0 to 1"),
     (dict(motion=0.001), "motion .* needs carrier_hz"),

@@ -75,7 +75,8 @@ def path_gains(air, delays, count, every):
     def responses(times):
         return np.exp(-2j * np.pi * np.outer(times, frequencies))
 
-    seen = taps_of(air, count, every=every) @ responses(np.arange(air.taps()) - air.delay())
+    taps = taps_of(air, count, every=every)
+    seen = taps @ responses(np.arange(air.taps()) - air.delay())
     gains = seen @ np.linalg.pinv(responses(delays))
     assert np.mean(abs(seen - gains @ responses(delays)) ** 2) < 1e-5
     return gains.T
@@ -126,7 +127,8 @@ def test_sky_waves_have_their_gaussian_spectra(name):
 
 def test_a_profile_runs_at_its_own_pace_unless_told_otherwise():
     air = ddmcm.channel(profile="drm_6", sample_rate=500)
-    check_sky_waves(path_gains(air, [0, 1, 2, 3], 200_000, every=14), 500 / 14, SKY["drm_6"])
+    gains = path_gains(air, [0, 1, 2, 3], 200_000, every=14)
+    check_sky_waves(gains, 500 / 14, SKY["drm_6"])
 
 
 @pytest.mark.parametrize("name", ROAD)
@@ -135,7 +137,8 @@ def test_road_echoes_have_half_a_bathtub(name):
     largest = max(abs(hz) for _, _, hz in table)
     assert link(profile=name, sample_rate=rate).doppler * rate == pytest.approx(largest)
     air = ddmcm.channel(profile=name, sample_rate=rate, doppler=0.1)
-    first, *echoes = path_gains(air, [0] + [ns * rate / 1e9 for ns, _, _ in table], 60_000, 4)
+    delays = [0] + [ns * rate / 1e9 for ns, _, _ in table]
+    first, *echoes = path_gains(air, delays, 60_000, every=4)
     total = 1 + sum(10 ** (db / 10) for _, db, _ in table)
     assert_allclose(first, total ** -0.5, atol=5e-3)
     for gain, (_, db, doppler) in zip(echoes, table):
@@ -208,10 +211,12 @@ def test_each_simulated_frame_finds_the_train_somewhere_else():
 @pytest.mark.parametrize("name, rate", [
     ("drm_6", 1250), ("drm_2", 3000), ("v2v_highway_los", 1e7), ("hst_ue", 1e4)])
 def test_output_is_that_of_the_true_taps_however_it_is_cut(name, rate, rng):
-    samples, settings = gaussian(rng, 3000), dict(profile=name, sample_rate=rate, doppler=0.05)
+    samples = gaussian(rng, 3000)
+    settings = dict(profile=name, sample_rate=rate, doppler=0.05)
     faded, taps = run(ddmcm.channel(**settings), samples, out=[np.complex64] * 2)
     assert_allclose(faded, filtered(samples, taps.reshape(3000, -1)), atol=1e-5)
-    assert_allclose(run(ddmcm.channel(**settings), samples, most_items=37), faded, atol=1e-6)
+    cut = run(ddmcm.channel(**settings), samples, most_items=37)
+    assert_allclose(cut, faded, atol=1e-6)
 
 
 @pytest.mark.parametrize("preset", ["paper", "radio", "acoustic"])
@@ -248,7 +253,7 @@ def test_the_simulated_channel_can_be_a_profile_of_its_own():
 
 
 def test_a_swept_profile_lends_its_doppler_to_no_other(tmp_path, capsys):
-    words = "sim --preset paper --snr 9 --frames 1 --workers 1 --set sample_rate=3000".split()
+    words = "sim --preset paper --snr 9 --frames 1 --set sample_rate=3000".split()
     main([*words, "--sweep", "profile=drm_4,awgn", "-o", str(tmp_path / "a.json")])
     points = json.loads((tmp_path / "a.json").read_text())["points"]
     assert {p["config"]["profile"]: p["config"]["doppler"] for p in points} == {

@@ -109,7 +109,7 @@ def _start(args: argparse.Namespace, key: str, values: list[str]) -> str:
             return name
     for way in dict(args.set).keys() & set(scenario.PARTS["Doppler"]):
         raise ValueError(
-            f"each swept profile brings its own Doppler: give {way} with --sweep, not --set"
+            f"each swept profile brings its own Doppler: give {way} with --sweep"
         )
     return values[0]
 
