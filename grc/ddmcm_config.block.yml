@@ -193,6 +193,20 @@ parameters:
     options: ['']
     option_labels: ['As the preset']
     hide: ${ 'part' if iterations is None else 'none' }
+-   id: max_carrier_offset
+    label: Carrier Search (cycles/sample)
+    category: Receiver
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if max_carrier_offset is None else 'none' }
+-   id: max_stretch
+    label: Most Time Stretch
+    category: Receiver
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if max_stretch is None else 'none' }
 -   id: amplitude
     label: RMS Amplitude (0 to 1)
     category: Packets
@@ -301,6 +315,10 @@ documentation: |-
     only. Hertz, km/h and the named profiles need the sample rate; km/h needs the \
     carrier too. The HF, DRM, V2V and train profiles bring their own Doppler. A delay \
     profile may also be a list of tap powers.
+
+    Receiver:
+    The carrier search is how far off tune a burst may be: 1/8 of the sample rate, unless \
+    you widen it. The time stretch is for sound: the greatest speed over that of the wave.
 
     Packets:
     The Transmitter sends each burst at the RMS amplitude, where 1 is a radio's full \

@@ -54,7 +54,7 @@ templates:
 documentation: |-
     Finds the bursts of a DDMCM Transmitter in a stream of samples, at any level, and \
     decodes them. Give both the same Config. Each burst's header tells its modulation \
-    and code.
+    and code. The block removes DC, carriers, impulses and gain steps by itself.
 
     When Behind:
     Wait holds the stream up and loses nothing: use it for files and simulations. Hurry \
@@ -66,11 +66,13 @@ documentation: |-
 
     Ports:
     in: samples, from each antenna of the Config.
-    pdus: each payload whose CRC passes. Its metadata has offset, sequence, modulation, \
-    code, code_rate, iterations, snr_db, carrier_offset, doppler and delay_spread.
+    pdus: each payload whose CRC passes. Its metadata has offset, rx_time, sequence, \
+    modulation, code, code_rate, iterations, level_db, snr_db, carrier_offset, mirrored, \
+    stretch, doppler and delay_spread.
     status: a dictionary of counters, a few times a second. No detections and a low \
-    level_db: silence. Rising clipped: too much gain. No detections at a good level, or \
-    header_failures: the settings differ. crc_failures: too little SNR.
+    level_db: silence. Rising clipped: too much gain. No detections at a good level: the \
+    settings differ. out_of_tune and the counters that begin with lost_to name the cause \
+    of a loss, and those that begin with needed give the setting that would serve.
     symbols: the equalized payload of each burst, for a Constellation Sink of type \
     Complex Message.
     channel: the estimated taps of each burst, a row for each symbol. The metadata's \

@@ -5,18 +5,8 @@
 #include "settings/channel_keys.h"
 #include "settings/link_keys.h"
 #include "settings/presets.h"
-#include "settings/profile_keys.h"
 
 namespace gr::ddmcm {
-namespace {
-
-settings merged(settings values, const settings& overrides)
-{
-    return core::merge_link_settings(
-        core::with_profile_doppler(std::move(values), overrides), overrides);
-}
-
-} // namespace
 
 struct config::state {
     state(std::string preset_name, const settings& given)
@@ -39,8 +29,8 @@ struct config::state {
 };
 
 config::config(const std::string& preset, const settings& overrides)
-    : d_state(std::make_shared<state>(preset,
-                                      merged(core::preset_settings(preset), overrides)))
+    : d_state(std::make_shared<state>(
+          preset, core::merge_link_settings(core::preset_settings(preset), overrides)))
 {
 }
 
@@ -48,7 +38,7 @@ std::vector<std::string> config::presets() { return core::preset_names(); }
 
 config config::replace(const settings& overrides) const
 {
-    return config(preset(), merged(values(), overrides));
+    return config(preset(), core::merge_link_settings(values(), overrides));
 }
 
 const std::string& config::preset() const { return d_state->preset; }

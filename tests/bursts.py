@@ -60,11 +60,11 @@ def transmit(messages, cfg=RADIO, chunk=10**8, length_tag="packet_len"):
     )
 
 
-def receive(samples, cfg=RADIO, chunk=10**8, ports=("pdus",), **options):
+def receive(samples, cfg=RADIO, chunk=10**8, ports=("pdus",), tags=(), **options):
     """`samples` may have a row for each antenna."""
     top, receiver = gr.top_block(), ddmcm.receiver(cfg, **options)
     for port, stream in enumerate(np.atleast_2d(np.asarray(samples, np.complex64))):
-        source = blocks.vector_source_c(stream)
+        source = blocks.vector_source_c(stream, tags=list(tags))
         source.set_max_noutput_items(chunk)
         top.connect(source, (receiver, port))
     stores = {port: blocks.message_debug() for port in ports}

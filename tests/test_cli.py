@@ -175,7 +175,8 @@ def test_text_output_of_each_command(capfd):
         ("demo missing", "missing: No such file"),
         ("demo .", "not a regular file"),
         ("demo errors.png -o .", "overwrite"),
-        ("demo --channel pulse=joms", "--channel takes"),
+        ("demo --channel pulse=joms", "pulse"),
+        ("demo --channel seed=3", "--channel cannot set"),
     ],
 )
 def test_bad_input_gets_one_line_and_changes_nothing(capfd, line, cause):

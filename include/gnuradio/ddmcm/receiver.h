@@ -27,8 +27,9 @@ public:
     static sptr make(const config& cfg, int threads = 1, bool live = false);
 
     /*!
-     * samples, level_db (the recent power), clipped, invalid (NaN or infinite),
-     * detections, header_failures, crc_failures, packets, hurried and dropped.
+     * What the input held (samples, level_db, clipped, impulses, interfered), what became
+     * of each detection (header_failures, crc_failures, packets, dropped), and why
+     * packets were lost. docs/blocks.md has them all.
      */
     virtual settings counters() const = 0;
 };

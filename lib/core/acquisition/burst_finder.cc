@@ -206,14 +206,13 @@ void burst_finder::examine(const repetition& candidate)
                    (!d_detector && seen->strength < sure_strength))) {
         return;
     }
-    ++d_counts.detections;
     const preamble_signs signs = gauge(*seen);
     if (!found) {
         d_next_start = seen->position.start + d_subcarriers / 2;
-        ++d_counts.header_failures;
-        d_counts.header_losses.add(d_decoder.blame_for_header(signs), signs);
+        count_header_failure(signs, !plain || !is_same(*plain, *seen), seen->strength);
         return;
     }
+    ++d_counts.detections;
     const burst_position& position = found->position;
     d_next_start = seen->position.start + d_preamble_samples;
     d_counts.mirrored += position.is_mirrored ? 1 : 0;
@@ -227,6 +226,23 @@ void burst_finder::examine(const repetition& candidate)
     }
     found->signs = signs;
     await(std::move(*found));
+}
+
+// The edges of a burst or of an interferer can pass for faint markers, above all when
+// many guesses are tried. To count them would report bursts that were never sent.
+void burst_finder::count_header_failure(const preamble_signs& signs,
+                                        bool is_rare,
+                                        double strength)
+{
+    const loss_cause cause = d_decoder.blame_for_header(signs);
+    const bool is_disturbed =
+        cause == loss_cause::interference || cause == loss_cause::impulses;
+    if (signs.snr < 1 && (is_rare || (is_disturbed && strength < sure_strength))) {
+        return;
+    }
+    ++d_counts.detections;
+    ++d_counts.header_failures;
+    d_counts.header_losses.add(cause, signs);
 }
 
 void burst_finder::await(burst found)

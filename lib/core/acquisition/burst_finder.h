@@ -64,6 +64,7 @@ private:
     std::vector<sighting> rare_sightings(const repetition& candidate);
     preamble_signs gauge(const sighting& seen);
     std::optional<burst> read_header(const sighting& seen);
+    void count_header_failure(const preamble_signs& signs, bool is_rare, double strength);
     void await(burst found);
     void hand_over(std::int64_t up_to);
 

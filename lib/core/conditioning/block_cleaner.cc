@@ -3,6 +3,7 @@
 
 #include "conditioning/extrapolation.h"
 #include "conditioning/gain_steps.h"
+#include "conditioning/keyed_carrier.h"
 #include "support/simd.h"
 #include "support/vector_ops.h"
 
@@ -167,8 +168,8 @@ void block_cleaner::excise(carrier_excisor& excisor, span<cf32> samples)
 void block_cleaner::remove_carriers(span<cf32> samples)
 {
     carrier_excisor& sharpest = sharpest_excisor(samples);
-    const auto excise_all = [&] {
-        d_repairs.notches.clear();
+    const auto excise_all = [&, earlier = d_repairs.notches.size()] {
+        d_repairs.notches.resize(earlier);
         excise(sharpest, samples);
         if (&sharpest != &usual_excisor() && has_carriers(samples)) {
             excise(usual_excisor(), samples);
@@ -188,14 +189,53 @@ void block_cleaner::remove_carriers(span<cf32> samples)
         std::copy(d_jammed.begin(), d_jammed.end(), samples.begin());
         excise_all();
     }
-    d_repairs.removed_carriers =
-        real_dot(d_jammed, d_jammed) / std::max(real_dot(samples, samples), 1e-20F) - 1;
+}
+
+std::vector<double> block_cleaner::strongest_frequencies() const
+{
+    constexpr int most = 4;
+    const int size = length(d_mean_contrasts);
+    std::vector<float> left(d_mean_contrasts.begin(), d_mean_contrasts.end());
+    const float least = *std::max_element(left.begin(), left.end()) / 30;
+    std::vector<double> frequencies;
+    while (length(frequencies) < most) {
+        const auto top =
+            static_cast<int>(std::max_element(left.begin(), left.end()) - left.begin());
+        if (left[top] <= least) {
+            break;
+        }
+        frequencies.push_back(1.0 * top / size);
+        for (int bin = top - 2; bin <= top + 2; ++bin) {
+            left[wrap(bin, size)] = 0;
+        }
+    }
+    return frequencies;
+}
+
+void block_cleaner::remove_keyed_carrier(span<cf32> samples)
+{
+    const auto frequencies = strongest_frequencies();
+    d_jammed.assign(samples.begin(), samples.end());
+    // The floor is what is left, so it is found by trying: from above, and quickly.
+    double floor = real_dot(samples, samples) / static_cast<float>(samples.size()) / 4;
+    std::vector<dash> dashes;
+    for (int round = 0; round < 3; ++round) {
+        std::copy(d_jammed.begin(), d_jammed.end(), samples.begin());
+        dashes = subtract_dashes(samples, frequencies, floor);
+        floor = real_dot(samples, samples) / static_cast<float>(samples.size());
+    }
+    for (const auto& [first, count, frequency] : dashes) {
+        d_repairs.notches.push_back(
+            { { frequency - 1.0 / count, frequency + 1.0 / count, frequency, 0 },
+              first + count / 2,
+              2 * count });
+    }
 }
 
 const block_repairs& block_cleaner::clean(span<const cf32> input,
                                           aligned_vector<cf32>& output,
                                           double power,
-                                          bool undoes_steps)
+                                          cleaning how)
 {
     const flush_subnormals guard;
     d_repairs.blanked.clear();
@@ -208,12 +248,20 @@ const block_repairs& block_cleaner::clean(span<const cf32> input,
     if (d_repairs.power == 0) {
         return d_repairs;
     }
+    const float energy = real_dot(output, output);
+    if (how == cleaning::of_keyed_carrier && has_carriers(output)) {
+        remove_keyed_carrier(output);
+    }
+    float removed = energy - real_dot(output, output);
     blank_impulses(output);
     if (has_carriers(output)) {
+        removed += real_dot(output, output);
         remove_carriers(output);
+        removed -= real_dot(output, output);
         blank_impulses(output);
     }
-    if (undoes_steps) {
+    d_repairs.removed_carriers = removed / std::max(real_dot(output, output), 1e-20F);
+    if (how != cleaning::without_gain_steps) {
         d_repairs.gain_steps = undo_gain_steps(output, d_blanker.block_powers(),
                                                impulse_blanker::block, d_cycle);
     }

@@ -24,6 +24,13 @@ struct block_repairs {
     bool any() const { return !blanked.empty() || !notches.empty() || gain_steps > 0; }
 };
 
+//! The usual cleaning is right for most blocks. A decoder that fails can try the others.
+enum class cleaning {
+    usual,
+    without_gain_steps, //!< they may have been fades, or bursts of noise
+    of_keyed_carrier,
+};
+
 /*!
  * Takes DC, impulses, carriers and gain steps out of a block that a wideband signal fills
  * from end to end. It needs no samples from outside the block, and a block that holds
@@ -38,7 +45,7 @@ public:
     const block_repairs& clean(span<const cf32> input,
                                aligned_vector<cf32>& output,
                                double power,
-                               bool undoes_steps);
+                               cleaning how);
     const block_repairs& repairs() const { return d_repairs; }
 
 private:
@@ -49,6 +56,9 @@ private:
     carrier_excisor& sharpest_excisor(span<const cf32> samples);
     void excise(carrier_excisor& excisor, span<cf32> samples);
     void remove_carriers(span<cf32> samples);
+    //! The peaks of the mean spectrum that has_carriers() found, from the highest.
+    std::vector<double> strongest_frequencies() const;
+    void remove_keyed_carrier(span<cf32> samples);
     carrier_excisor& usual_excisor() { return d_excisors[1]; }
 
     int d_cycle;

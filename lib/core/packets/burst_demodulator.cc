@@ -35,14 +35,14 @@ burst_demodulator::burst_demodulator(const link_settings& link, const waveform& 
 
 void burst_demodulator::take(span<const cf32> samples,
                              const burst_position& position,
-                             bool undoes_steps)
+                             cleaning how)
 {
     if (position.is_mirrored) {
         d_scratch.assign(samples.begin(), samples.end());
         conjugate(d_scratch);
         samples = d_scratch;
     }
-    d_cleaner.clean(samples, d_samples, d_signal_power, undoes_steps);
+    d_cleaner.clean(samples, d_samples, d_signal_power, how);
     d_frequency = position.frequency;
     shift_frequency(d_samples, -d_frequency);
 }

@@ -21,8 +21,7 @@ public:
     }
 
     //! Cleans a burst's samples, and undoes its mirror and its carrier offset.
-    void
-    take(span<const cf32> samples, const burst_position& position, bool undoes_steps);
+    void take(span<const cf32> samples, const burst_position& position, cleaning how);
     span<const cf32> samples() const { return d_samples; }
     const block_repairs& repairs() const { return d_cleaner.repairs(); }
     //! The least mean power of a few symbols, over that of all.

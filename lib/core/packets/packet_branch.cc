@@ -51,9 +51,9 @@ packet_branch::packet_branch(const link_settings& link, int antenna)
 
 void packet_branch::take(span<const cf32> samples,
                          const burst_position& position,
-                         bool undoes_steps)
+                         cleaning how)
 {
-    d_demodulator.take(samples, position, undoes_steps);
+    d_demodulator.take(samples, position, how);
     d_is_trusted =
         position.clarity.empty() || position.clarity[d_antenna] >= least_clarity;
 }

@@ -25,8 +25,7 @@ public:
     const tap_grid& grid() const { return d_estimator.grid(); }
 
     //! Takes the samples of a header or of a whole burst.
-    void
-    take(span<const cf32> samples, const burst_position& position, bool undoes_steps);
+    void take(span<const cf32> samples, const burst_position& position, cleaning how);
     const burst_demodulator& demodulator() const { return d_demodulator; }
     //! An antenna that missed the preamble may hold anything.
     bool is_trusted() const { return d_is_trusted && !is_silent(); }

@@ -68,18 +68,29 @@ packet_decoder::packet_decoder(const link_settings& link)
 {
 }
 
-void packet_decoder::take(const burst& found, bool undoes_steps)
+void packet_decoder::take(const burst& found, cleaning how)
 {
     for (int antenna = 0; antenna < d_link.antennas; ++antenna) {
-        d_branches[antenna].take(found.samples[antenna], found.position, undoes_steps);
+        d_branches[antenna].take(found.samples[antenna], found.position, how);
     }
 }
 
-bool packet_decoder::had_gain_steps() const
+std::vector<cleaning> packet_decoder::other_cleanings() const
 {
-    return std::any_of(d_branches.begin(), d_branches.end(), [](const auto& branch) {
-        return branch.demodulator().repairs().gain_steps > 0;
-    });
+    bool had_steps = false;
+    bool had_strong_carrier = false;
+    for (const packet_branch& branch : d_branches) {
+        had_steps |= branch.demodulator().repairs().gain_steps > 0;
+        had_strong_carrier |= branch.demodulator().repairs().removed_carriers > 0.5;
+    }
+    std::vector<cleaning> others;
+    if (had_strong_carrier) {
+        others.push_back(cleaning::of_keyed_carrier);
+    }
+    if (had_steps) {
+        others.push_back(cleaning::without_gain_steps);
+    }
+    return others;
 }
 
 const packet_branch& packet_decoder::main_branch() const
@@ -158,7 +169,7 @@ bool packet_decoder::decode_payload(const burst& found,
         return go_on();
     };
     burst_motion motion = found.position.motion;
-    take(found, true);
+    take(found, cleaning::usual);
     start(found, motion);
     if (decode(std::min(iterations, easy_iterations), easy_iterations + 1, passes)) {
         return true;
@@ -180,11 +191,11 @@ bool packet_decoder::decode_payload(const burst& found,
             }
         }
     }
-    if (had_gain_steps()) { // they may have been fades, or bursts of noise
-        take(found, false);
+    const auto cleanings = other_cleanings();
+    return std::any_of(cleanings.begin(), cleanings.end(), [&](cleaning how) {
+        take(found, how);
         return attempt(motion);
-    }
-    return false;
+    });
 }
 
 void packet_decoder::equalize()
@@ -213,12 +224,16 @@ std::optional<burst> packet_decoder::read_header(const burst_position& position,
         start(found, position.motion, shift);
         return decode_with_reserves(header_iterations, 2, passes);
     };
-    take(found, true);
+    take(found, cleaning::usual);
     auto shifts = other_shifts(position);
     shifts.insert(shifts.begin(), 0);
-    if (std::none_of(shifts.begin(), shifts.end(), attempt) && had_gain_steps()) {
-        take(found, false);
-        attempt(0);
+    if (std::none_of(shifts.begin(), shifts.end(), attempt)) {
+        for (const cleaning how : other_cleanings()) {
+            take(found, how);
+            if (attempt(0)) {
+                break;
+            }
+        }
     }
     if (!header) {
         return std::nullopt;
@@ -288,7 +303,7 @@ burst_motion packet_decoder::find_motion(const burst& found)
 int packet_decoder::track(burst& found)
 {
     d_format = d_layout.burst_format(found.header);
-    take(found, true);
+    take(found, cleaning::usual);
     const burst_motion motion = find_motion(found);
     const int sent = burst_samples(found.header);
     found.stretch = (motion.delay_at(sent) - motion.delay_at(0)) / sent;

@@ -79,8 +79,9 @@ private:
     //! Whether d_bits are right.
     using bit_check = std::function<bool()>;
 
-    void take(const burst& found, bool undoes_steps);
-    bool had_gain_steps() const;
+    void take(const burst& found, cleaning how);
+    //! Those that may do better on what was taken.
+    std::vector<cleaning> other_cleanings() const;
     const packet_branch& main_branch() const;
     std::vector<int> other_shifts(const burst_position& position) const;
     burst_motion find_motion(const burst& found);

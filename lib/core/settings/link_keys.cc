@@ -6,6 +6,7 @@
 #include "settings/channel_keys.h"
 #include "settings/coding_names.h"
 #include "settings/detector_keys.h"
+#include "settings/profile_keys.h"
 #include "settings/waveform_keys.h"
 #include "simulation/mdlp_block.h"
 
@@ -131,6 +132,7 @@ void read_receiver(settings_reader& reader, link_settings& link)
 
 settings merge_link_settings(settings defaults, const settings& overrides)
 {
+    defaults = with_profile_doppler(std::move(defaults), overrides);
     return merge_settings(with_waveform_defaults(std::move(defaults), overrides),
                           overrides);
 }

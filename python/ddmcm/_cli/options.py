@@ -112,14 +112,14 @@ def link_config(args: argparse.Namespace, base: Optional[config] = None) -> conf
 
 
 def channel_settings(cfg: config, args: argparse.Namespace) -> dict[str, Any]:
-    """The channel that `cfg` is designed for, as --channel changes it."""
+    """The channel that `cfg` is designed for, as --channel changes and impairs it."""
     changes = dict(args.channel)
-    known = [key for key in cfg.channel_settings() if key != "antennas"]
-    for key in changes.keys() - known:
-        raise ValueError(f"--channel takes {', '.join(known)}; not '{key}'")
+    for key in changes.keys() & {"antennas", "snr_db", "seed", "signal_power"}:
+        raise ValueError(f"--channel cannot set '{key}': the command sets that itself")
+    model = {key: changes.pop(key) for key in cfg.channel_settings() if key in changes}
     # Through a config, which knows the settings that stand for each other.
     plain = config("paper", csi="perfect", **cfg.channel_settings())
-    return plain.replace(**changes).channel_settings()
+    return plain.replace(**model).channel_settings() | changes
 
 
 def check_stdout_is_free(args: argparse.Namespace) -> None:
