@@ -65,8 +65,9 @@ def receive(samples, cfg=RADIO, chunk=10**8, ports=("pdus",), tags=(), **options
     top, receiver = gr.top_block(), ddmcm.receiver(cfg, **options)
     for port, stream in enumerate(np.atleast_2d(np.asarray(samples, np.complex64))):
         source = blocks.vector_source_c(stream, tags=list(tags))
-        source.set_max_noutput_items(chunk)
-        top.connect(source, (receiver, port))
+        cutter = blocks.copy(gr.sizeof_gr_complex)  # a source with tags cannot be cut
+        cutter.set_max_noutput_items(chunk)
+        top.connect(source, cutter, (receiver, port))
     stores = {port: blocks.message_debug() for port in ports}
     for port, store in stores.items():
         top.msg_connect(receiver, port, store, "store")

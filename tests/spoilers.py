@@ -1,15 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What real air adds to bursts, made up with NumPy. Levels are over the signal's."""
 
-from functools import cache
-
 import numpy as np
 from bursts import RADIO, faded, noise, receive, spaced, transmit
 from scipy.interpolate import CubicSpline
 from scipy.signal import lfilter, resample_poly
 
 
-@cache
 def train(cfg=RADIO, size=300, count=12):
     """Payloads, and their bursts at unit power."""
     payloads = [np.random.default_rng(n).bytes(size) for n in range(count)]

@@ -24,6 +24,8 @@ SPOILERS = {
     "drifting carrier": lambda rng, n: carrier(n, wandering(n), 15),
     "keyed carrier": lambda rng, n: carrier(n, 0.3, 12) * keying(rng, n, 700),
     "fsk": lambda rng, n: carrier(n, -0.2 + 0.02 * keying(rng, n, 150), 10),
+    "fast keying": lambda rng, n: carrier(n, 0.07, 20) * keying(rng, n, 100),
+    "fast, wide fsk": lambda rng, n: carrier(n, 0.1 + 0.05 * keying(rng, n, 50), 20),
     "clicks": lambda rng, n: clicks(rng, n, 2e-3, 25),
     "huge clicks": lambda rng, n: clicks(rng, n, 1e-3, 70),
     "ringing clicks": lambda rng, n: clicks(rng, n, 5e-4, 25, ringing=4),
