@@ -44,17 +44,24 @@ void input_stream::inspect(span<cf32> samples)
 {
     constexpr float full_scale = 0.99F;
     sample_sums sums = sum_up(samples);
-    if (sums.peak >= double{ full_scale } * full_scale || !std::isfinite(sums.energy)) {
+    if (!std::isfinite(sums.energy)) {
         for (cf32& sample : samples) {
             if (!std::isfinite(sample.real()) || !std::isfinite(sample.imag())) {
                 ++d_counts.invalid;
                 sample = 0;
-            } else if (std::max(std::abs(sample.real()), std::abs(sample.imag())) >=
-                       full_scale) {
-                ++d_counts.clipped;
             }
         }
         sums = sum_up(samples);
+    }
+    if (sums.peak >= double{ full_scale } * full_scale) {
+        const float* parts = as_floats(samples.data());
+        int clipped = 0;
+        for (std::ptrdiff_t n = 0; n < length(samples); ++n) {
+            const float larger =
+                std::max(std::abs(parts[2 * n]), std::abs(parts[2 * n + 1]));
+            clipped += larger >= full_scale ? 1 : 0;
+        }
+        d_counts.clipped += clipped;
     }
     d_counts.energy += sums.energy / length(d_raw);
 }

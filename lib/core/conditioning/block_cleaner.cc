@@ -245,7 +245,7 @@ const block_repairs& block_cleaner::clean(span<const cf32> input,
     output.resize(input.size());
     const double gain = bring_into_range(input, output);
     d_repairs.power = standardise(output, power) / (gain * gain);
-    if (d_repairs.power == 0) {
+    if (d_repairs.power == 0 || how == cleaning::of_dc_only) {
         return d_repairs;
     }
     const float energy = real_dot(output, output);

@@ -26,6 +26,7 @@ struct block_repairs {
 
 //! The usual cleaning is right for most blocks. A decoder that fails can try the others.
 enum class cleaning {
+    of_dc_only, //!< quicker, and enough on clean air
     usual,
     without_gain_steps, //!< they may have been fades, or bursts of noise
     of_keyed_carrier,

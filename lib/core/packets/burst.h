@@ -27,6 +27,7 @@ struct burst {
     std::vector<channel_hint> hints; //!< for each antenna
     antenna_samples samples;         //!< from position.start
 
+    bool began_clean = false; //!< its header needed no repair
     preamble_signs signs{};
     std::optional<double> stretch{}; //!< its mean, once the motion has been tracked
 };

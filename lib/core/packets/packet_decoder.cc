@@ -9,6 +9,8 @@ namespace gr::ddmcm::core {
 namespace {
 
 constexpr int header_iterations = 3;
+//! That a burst whose header was clean is given before it is searched for interference.
+constexpr int trusting_iterations = 2;
 //! Most packets need no more. For the others it pays to look for motion and interference.
 constexpr int easy_iterations = 3;
 //! At a lower SNR, noise is reason enough for a failure.
@@ -73,6 +75,13 @@ void packet_decoder::take(const burst& found, cleaning how)
     for (int antenna = 0; antenna < d_link.antennas; ++antenna) {
         d_branches[antenna].take(found.samples[antenna], found.position, how);
     }
+}
+
+bool packet_decoder::needed_repairs() const
+{
+    return std::any_of(d_branches.begin(), d_branches.end(), [](const auto& branch) {
+        return branch.demodulator().repairs().any();
+    });
 }
 
 std::vector<cleaning> packet_decoder::other_cleanings() const
@@ -169,8 +178,18 @@ bool packet_decoder::decode_payload(const burst& found,
         return go_on();
     };
     burst_motion motion = found.position.motion;
+    if (found.began_clean) {
+        take(found, cleaning::of_dc_only);
+        start(found, motion);
+        if (decode(std::min(iterations, trusting_iterations), easy_iterations + 1,
+                   passes)) {
+            return true;
+        }
+    }
     take(found, cleaning::usual);
-    start(found, motion);
+    if (!found.began_clean || needed_repairs()) {
+        start(found, motion);
+    }
     if (decode(std::min(iterations, easy_iterations), easy_iterations + 1, passes)) {
         return true;
     }
@@ -240,6 +259,7 @@ std::optional<burst> packet_decoder::read_header(const burst_position& position,
     }
     found.header = *header;
     found.samples.clear();
+    found.began_clean = !needed_repairs();
     learn_from_header(found, shift, refines);
     return found;
 }

@@ -80,6 +80,7 @@ private:
     using bit_check = std::function<bool()>;
 
     void take(const burst& found, cleaning how);
+    bool needed_repairs() const;
     //! Those that may do better on what was taken.
     std::vector<cleaning> other_cleanings() const;
     const packet_branch& main_branch() const;
