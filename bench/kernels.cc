@@ -2,7 +2,6 @@
 // The core's kernels alone, with no scheduler. Rates are items a second of CPU time.
 #include "channel/fading_channel.h"
 #include "codewords/codeword_receiver.h"
-#include "coding/soft_decoder.h"
 #include "detection/symbol_detector.h"
 #include "settings/channel_keys.h"
 #include "settings/link_keys.h"
@@ -53,14 +52,13 @@ void bcjr_bits(benchmark::State& state, const char* code)
         llrs[i] = (sent[i] == 0 ? 10.0F : -10.0F) + errors[i].real();
     }
 
-    soft_decoder decoder;
-    decoder.configure(format);
+    const auto decoder = format.make_decoder();
     std::vector<float> extrinsic(llrs.size());
     for ([[maybe_unused]] auto turn : state) {
-        decoder.decode(llrs, extrinsic);
+        decoder->decode(llrs, extrinsic);
     }
     std::vector<std::uint8_t> decoded(info.size());
-    decoder.decisions(decoded);
+    decoder->decisions(decoded);
     if (decoded != info) {
         state.SkipWithError("the block did not decode");
     }
@@ -91,7 +89,8 @@ void equalizer_subcarriers(benchmark::State& state, const settings& overrides)
     lane_array extrinsic = prior;
     local_equalizer equalizer;
     for ([[maybe_unused]] auto turn : state) {
-        equalizer.run(link.equalizer_for(link.points), points, system, prior, extrinsic);
+        equalizer.run(link.equalizer_for(link.points, link.code.kind), points, system,
+                      prior, extrinsic);
     }
     state.SetItemsProcessed(state.iterations() * columns * link.subcarriers());
 }

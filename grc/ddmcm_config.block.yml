@@ -42,6 +42,12 @@ parameters:
         'Orthogonal (needs a guard)', 'Biorthogonal (needs a guard)',
         'Rectangular (filter banks only)']
     hide: ${ 'none' if pulse else 'part' }
+-   id: mcs
+    label: Rung (MCS)
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if mcs is None else 'none' }
 -   id: modulation
     label: Modulation
     dtype: string
@@ -51,15 +57,17 @@ parameters:
 -   id: code
     label: Code
     dtype: string
-    options: ['', '5,7', '15,17', '133,171', 'none']
-    option_labels: ['As the preset', '(5,7), 4 states', '(15,17), 8 states',
+    options: ['', 'ldpc', '5,7', '15,17', '133,171', 'none']
+    option_labels: ['As the preset', 'LDPC', '(5,7), 4 states', '(15,17), 8 states',
         '(133,171), 64 states', 'Uncoded']
     hide: ${ 'none' if code else 'part' }
 -   id: code_rate
     label: Code Rate
     dtype: string
-    options: ['', '1/2', '2/3', '3/4']
-    option_labels: ['As the preset', '1/2', '2/3', '3/4']
+    options: ['', '1/5', '1/4', '3/10', '1/3', '2/5', '7/15', '1/2', '11/20',
+        '3/5', '9/14', '2/3', '7/10', '5/7', '3/4', '4/5', '5/6']
+    option_labels: ['As the preset', '1/5', '1/4', '3/10', '1/3', '2/5', '7/15', '1/2',
+        '11/20', '3/5', '9/14', '2/3', '7/10', '5/7', '3/4', '4/5', '5/6']
     hide: ${ 'none' if code_rate else 'part' }
 -   id: pilot_period
     label: Pilot Period (symbols)
@@ -214,6 +222,13 @@ parameters:
     options: ['']
     option_labels: ['As the preset']
     hide: ${ 'part' if amplitude is None else 'none' }
+-   id: peak_db
+    label: Peak Limit (dB)
+    category: Packets
+    dtype: raw
+    options: ['']
+    option_labels: ['As the preset']
+    hide: ${ 'part' if peak_db is None else 'none' }
 -   id: padding
     label: Padding (samples)
     category: Packets
@@ -310,6 +325,12 @@ documentation: |-
     Doppler of 0.003.
     Acoustic: Radio for a 4 kHz channel with 4 ms of delay and 12 Hz of Doppler.
 
+    Rung:
+    A number from 0, the most robust, to 12, the fastest. It stands for the modulation, \
+    the code and its rate, so leave those as the preset. Radio is rung 3, and each rung \
+    needs nearly 2 dB more than the last. A Receiver decodes them all. The convolutional \
+    codes have only the rates 1/2, 2/3 and 3/4.
+
     Channel:
     What the pulses and the estimator are designed for. Give the Doppler in one unit \
     only. Hertz, km/h and the named profiles need the sample rate; km/h needs the \
@@ -322,8 +343,9 @@ documentation: |-
 
     Packets:
     The Transmitter sends each burst at the RMS amplitude, where 1 is a radio's full \
-    scale, and adds the padding as zeros. The packet size is for what makes packets \
-    (cfg.packet_bytes): the Transmitter takes each PDU's own.
+    scale, and adds the padding as zeros. A peak limit of 3 to 10 dB over that level spares \
+    the amplifier. The packet size is for what makes packets (cfg.packet_bytes): the \
+    Transmitter takes each PDU's own.
 
     Other Settings:
     Any further key, such as {'estimator_pilots': 2, 'unused_carriers': [-1, 1]}.

@@ -67,8 +67,8 @@ documentation: |-
     Ports:
     in: samples, from each antenna of the Config.
     pdus: each payload whose CRC passes. Its metadata has offset, rx_time, sequence, \
-    modulation, code, code_rate, iterations, level_db, snr_db, carrier_offset, mirrored, \
-    stretch, doppler and delay_spread.
+    mcs, modulation, code, code_rate, iterations, level_db, snr_db, carrier_offset, \
+    mirrored, stretch, doppler and delay_spread.
     status: a dictionary of counters, a few times a second. No detections and a low \
     level_db: silence. Rising clipped: too much gain. No detections at a good level: the \
     settings differ. out_of_tune and the counters that begin with lost_to name the cause \

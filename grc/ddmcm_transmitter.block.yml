@@ -40,8 +40,8 @@ documentation: |-
     as its TSB Tag Name.
 
     Ports:
-    pdus: 1 to 4,095 bytes each. The metadata may set the packet's modulation, code, \
-    code_rate and sequence. Keys that begin with tx_, such as tx_time, become tags. Any \
+    pdus: 1 to 4,095 bytes each. The metadata may set the packet's mcs, modulation, \
+    code, code_rate and sequence. Keys that begin with tx_, such as tx_time, become tags. Any \
     other message is refused with a line in the log.
     out: samples, at the Config's amplitude.
 

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/ddmcm/design.h>
+#include <gnuradio/ddmcm/simulate.h>
 
 #include "schemes/link_settings.h"
 #include "settings/channel_keys.h"
+#include "settings/coding_names.h"
 #include "settings/profile_keys.h"
 #include "simulation/rate_simulation.h"
 #include "waveform/interference.h"
@@ -62,5 +64,31 @@ std::vector<double> tap_powers(const config& cfg)
 }
 
 std::vector<std::string> profile_names() { return core::profile_names(); }
+
+std::optional<std::string> link_warning(const config& cfg)
+{
+    constexpr int snr_db = 40;
+    constexpr int damning_losses = 4;
+    const core::link_settings& link = cfg.link();
+    if (link.framing != core::framing_kind::packets) {
+        return std::nullopt;
+    }
+    simulator trial(cfg.replace({ { "sync", "perfect" } }), snr_db);
+    int sent = 0;
+    // It ends as soon as more have arrived than were lost, which is mostly at once.
+    for (std::int64_t lost = 0; lost < damning_losses;) {
+        lost += trial.run(0, sent++, 1).frame_errors;
+        if (2 * lost < sent) {
+            return std::nullopt;
+        }
+    }
+    return "modulation " + core::name_of(link.points, core::modulation_names()) +
+           " with code " + core::name_of(link.code.kind, core::code_names()) +
+           " at rate " + core::name_of(link.code.rate, core::rate_names()) + " lost " +
+           std::to_string(damning_losses) + " of " + std::to_string(sent) +
+           " simulated packets at " + std::to_string(snr_db) +
+           " dB, on the channel that the link is designed for. It needs a lower mcs, a "
+           "smaller pilot_period, or a design for less Doppler or delay";
+}
 
 } // namespace gr::ddmcm

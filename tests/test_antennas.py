@@ -81,7 +81,7 @@ def test_two_antennas_decode_where_one_cannot(rng, air):
 
 @pytest.mark.parametrize("fault", ["zeros", "dc", "nan", "noise", "noisier", "tone"])
 def test_a_bad_antenna_does_no_harm(rng, air, fault):
-    good, size = noisy(rng, air[1][0], 6.5), len(air[1][0])
+    good, size = noisy(rng, air[1][0], 4.3), len(air[1][0])
     bad = {"zeros": np.zeros(size), "dc": np.ones(size), "nan": np.full(size, np.nan),
            "noise": noise(rng, size, 100), "noisier": noisy(rng, air[1][1], -12),
            "tone": shifted(np.ones(size), 0.11) + noise(rng, size, 1e-3)}[fault]
@@ -123,7 +123,7 @@ def test_wrong_counts_are_refused():
 
 def test_rx_combines_recordings(sent):  # noqa: F811
     for seed in "1", "2":
-        main(["tx", "sent", "-o", f"{seed}.sigmf-data", "--snr", "4.5", "--seed", seed,
+        main(["tx", "sent", "-o", f"{seed}.sigmf-data", "--snr", "3", "--seed", seed,
               "--parity", "0"])
     assert main(["rx", "1.sigmf-data", "-o", "copy"]) == 1
     assert main(["rx", "1.sigmf-data", "2.sigmf-data", "-o", "copy"]) == 0

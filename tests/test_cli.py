@@ -138,7 +138,7 @@ def test_modem_demo_copies_a_file_of_any_size(run, size):
     assert Path(report["copy"]).read_bytes() == b"x" * size
 
 
-@pytest.mark.parametrize("snr_db, fewest, most", [(5, 1, 39), (-20, 40, 40)])
+@pytest.mark.parametrize("snr_db, fewest, most", [(4, 1, 39), (-20, 40, 40)])
 def test_modem_demo_leaves_zeros_for_lost_packets(run, rng, snr_db, fewest, most):
     sent = rng.integers(1, 256, (40, 500), np.uint8)
     sent.tofile("data")

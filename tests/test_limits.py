@@ -86,7 +86,7 @@ def test_a_recording_cannot_order_a_long_pulse_design(link):
 
 def test_a_header_cannot_order_much_work_even_on_the_dearest_link():
     link = dict(subcarriers=512, taps=256, doppler=0.1, ici_radius=8, iterations=100,
-                pulse="cp_ofdm", pilot_period=2, occupancy=0.26)
+                pulse="cp_ofdm", pilot_period=2, occupancy=0.26, code="133,171")
     lie = header_bytes(4095, "bpsk", "133,171", "1/2", 0)
     write_recording(burst(ddmcm.config(**link), b"short", header=lie), **link)
     done = capped("ddmcm", "rx", "air.sigmf-data", "--json", "--threads", "1")

@@ -60,7 +60,7 @@ def test_physical_units_come_with_a_sample_rate(rng):
 
 def test_iterations_stop_when_the_crc_passes(rng, train):
     assert set(column(receive(noisy(rng, train[0], 25)), "iterations")) == {1}
-    hard = receive(noisy(rng, faded(rng, train[0], 16, 0.003), 11))
+    hard = receive(noisy(rng, faded(rng, train[0], 16, 0.003), 6))
     assert 1.5 < column(hard, "iterations").mean() < RADIO.iterations
 
 
@@ -71,7 +71,7 @@ def test_each_packet_has_its_own_format(rng):
         dict(modulation="qam16", code="15,17", code_rate="2/3", sequence=0),
     ]
     sent = transmit([*(pdu(b"abc", **f, other=1) for f in formats), b"abc"])
-    formats.append(dict(modulation="qpsk", code="133,171", code_rate="1/2", sequence=3))
+    formats.append(dict(modulation="qpsk", code="ldpc", code_rate="1/2", sequence=3))
     got = receive(noisy(rng, sent.samples, 35))
     assert [{key: meta[key] for key in formats[0]} for meta in got.meta] == formats
 
@@ -110,7 +110,7 @@ def test_counters_show_overload(train):
     assert receive(parts.view(complex)).counters["clipped"] == clipped > 0
 
 
-@pytest.mark.parametrize("wrong", [dict(subcarriers=128), dict(pilot_period=3)])
+@pytest.mark.parametrize("wrong", [dict(subcarriers=128), dict(occupancy=0.8)])
 def test_counters_show_wrong_settings(rng, train, wrong):
     counters = receive(noisy(rng, train[0], 25), RADIO.replace(**wrong)).counters
     assert counters["level_db"] > -17 and counters["clipped"] == counters["packets"] == 0

@@ -4,6 +4,7 @@
 #include "acquisition/burst_finder.h"
 #include "input_state.h"
 #include "packets/decoder_pool.h"
+#include "packets/ladder.h"
 #include "pmt_settings.h"
 #include "settings/coding_names.h"
 #include "settings/settings_reader.h"
@@ -31,6 +32,9 @@ settings describe(const core::decoded_packet& packet, std::optional<double> samp
         { "doppler", packet.doppler },
         { "delay_spread", packet.delay_spread },
     };
+    if (const auto mcs = core::mcs_of(packet.header.points, packet.header.code)) {
+        values["mcs"] = *mcs;
+    }
     if (packet.antenna_snr_db.size() > 1) {
         values["antenna_snr_db"] = packet.antenna_snr_db;
     }

@@ -2,7 +2,6 @@
 #include <gnuradio/ddmcm/siso_decoder.h>
 
 #include "codewords/codeword_frame.h"
-#include "coding/soft_decoder.h"
 #include "stage_ports.h"
 
 namespace gr::ddmcm {
@@ -14,19 +13,20 @@ public:
     explicit siso_decoder_impl(const config& cfg)
         : gr::block("ddmcm_siso_decoder", no_ports(), no_ports()),
           frame_block({ { stage_port::llrs(cfg) } },
-                      { { stage_port::llrs(cfg), stage_port::info_bits(cfg) } })
+                      { { stage_port::llrs(cfg), stage_port::info_bits(cfg) } }),
+          d_decoder(core::codeword_frame_format(cfg.link())->codeword.make_decoder())
     {
-        d_decoder.configure(core::codeword_frame_format(cfg.link())->codeword);
     }
 
 private:
     void process_frame() override
     {
-        d_decoder.decode(input<float>(0), output<float>(0));
-        d_decoder.decisions(output<std::uint8_t>(1));
+        d_decoder->restart();
+        d_decoder->decode(input<float>(0), output<float>(0));
+        d_decoder->decisions(output<std::uint8_t>(1));
     }
 
-    core::soft_decoder d_decoder;
+    std::unique_ptr<core::soft_decoder> d_decoder;
 };
 
 } // namespace

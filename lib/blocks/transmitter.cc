@@ -2,13 +2,17 @@
 #include <gnuradio/ddmcm/transmitter.h>
 
 #include "packets/burst_builder.h"
+#include "packets/ladder.h"
+#include "settings/coding_keys.h"
 #include "settings/coding_names.h"
 #include "settings/settings_reader.h"
 
+#include <gnuradio/ddmcm/design.h>
 #include <gnuradio/io_signature.h>
 
 #include <atomic>
 #include <deque>
+#include <set>
 
 namespace gr::ddmcm {
 namespace {
@@ -21,6 +25,34 @@ struct queued_packet {
     pmt::pmt_t payload;
     std::vector<std::pair<pmt::pmt_t, pmt::pmt_t>> tags;
 };
+
+const std::set<std::string> header_keys = { "mcs", "modulation", "code", "code_rate",
+                                            "sequence" };
+
+//! A key that is given beside `mcs` overrides that part of the rung.
+void change_header(core::packet_header& header, const settings& given)
+{
+    core::settings_reader reader(given);
+    if (given.count("mcs") != 0) {
+        const core::rung& rung =
+            core::ladder[reader.integer("mcs", 0, core::length(core::ladder) - 1)];
+        header.points = rung.points;
+        header.code = rung.code();
+    }
+    if (given.count("modulation") != 0) {
+        header.points = reader.choice("modulation", core::modulation_names());
+    }
+    if (given.count("code") != 0) {
+        header.code.kind = reader.choice("code", core::code_names());
+    }
+    if (given.count("code_rate") != 0) {
+        header.code.rate = reader.choice("code_rate", core::rate_names());
+    }
+    if (given.count("sequence") != 0) {
+        header.sequence = reader.integer("sequence", 0, 0xFFFF);
+    }
+    core::check_code(header.code);
+}
 
 //! Throws std::invalid_argument, with the reason, unless `message` is a PDU fit to send.
 queued_packet parse_pdu(const pmt::pmt_t& message, core::packet_header header)
@@ -35,27 +67,19 @@ queued_packet parse_pdu(const pmt::pmt_t& message, core::packet_header header)
     }
     header.payload_bytes = static_cast<int>(size);
     queued_packet packet{ header, pmt::cdr(message), {} };
+    settings given;
     for (auto rest = pmt::car(message); !pmt::is_null(rest); rest = pmt::cdr(rest)) {
         if (!pmt::is_pair(rest) || !pmt::is_pair(pmt::car(rest))) {
             core::refuse("a PDU's metadata", "must be a dictionary or nil");
         }
         const std::string key = pmt::write_string(pmt::caar(rest));
-        const auto value = pmt::cdar(rest);
-        const auto reader = [&] {
-            return core::settings_reader(settings{ { key, pmt::write_string(value) } });
-        };
-        if (key == "modulation") {
-            packet.header.points = reader().choice(key, core::modulation_names());
-        } else if (key == "code") {
-            packet.header.code.kind = reader().choice(key, core::code_names());
-        } else if (key == "code_rate") {
-            packet.header.code.rate = reader().choice(key, core::rate_names());
-        } else if (key == "sequence") {
-            packet.header.sequence = reader().integer(key, 0, 0xFFFF);
-        } else if (key.rfind("tx_", 0) == 0) {
-            packet.tags.emplace_back(pmt::caar(rest), value);
+        if (key.rfind("tx_", 0) == 0) {
+            packet.tags.emplace_back(pmt::caar(rest), pmt::cdar(rest));
+        } else if (header_keys.count(key) != 0) {
+            given[key] = pmt::write_string(pmt::cdar(rest));
         }
     }
+    change_header(packet.header, given);
     return packet;
 }
 
@@ -66,9 +90,12 @@ public:
         : gr::sync_block("ddmcm_transmitter",
                          gr::io_signature::make(0, 0, 0),
                          gr::io_signature::make(1, 1, sizeof(gr_complex))),
-          d_builder(cfg.link()), d_defaults{ 0, cfg.link().points, cfg.link().code, 0 },
+          d_builder(cfg.link()), d_defaults(core::header_for(cfg.link(), 0, 0)),
           d_length_tag(pmt::intern(length_tag))
     {
+        if (const auto warning = link_warning(cfg)) {
+            d_logger->warn("{}", *warning);
+        }
         message_port_register_in(d_port);
         set_msg_handler(d_port, [this](const pmt::pmt_t& message) { enqueue(message); });
     }

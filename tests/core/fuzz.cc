@@ -8,6 +8,17 @@
 namespace gr::ddmcm::core {
 namespace {
 
+//! With a CRC that is right.
+bit_vector random_header(split_mix& random, int field_bytes)
+{
+    bytes fields = random_bytes(random, field_bytes);
+    boost::crc_ccitt_type crc;
+    crc.process_bytes(fields.data(), fields.size());
+    fields.push_back(crc.checksum() >> 8U);
+    fields.push_back(crc.checksum());
+    return unpack_bits(fields);
+}
+
 void spoil(std::vector<cf32>& samples, split_mix& random)
 {
     constexpr float infinity = std::numeric_limits<float>::infinity();
@@ -52,27 +63,57 @@ void spoil(std::vector<cf32>& samples, split_mix& random)
 
 BOOST_AUTO_TEST_CASE(a_header_with_a_good_crc_is_refused_or_within_limits)
 {
+    struct format {
+        int field_bytes;
+        int most_symbols;
+        double valid_share;
+    };
     const packet_layout layout(make_link("radio"));
     split_mix random(1);
-    int accepted = 0;
-    for (int trial = 0; trial < cases(50000); ++trial) {
-        bytes fields = random_bytes(random, 5);
-        boost::crc_ccitt_type crc;
-        crc.process_bytes(fields.data(), fields.size());
-        fields.push_back(crc.checksum() >> 8U);
-        fields.push_back(crc.checksum());
-        bit_vector bits = unpack_bits(fields);
-        if (const auto header = packet_header::from_bits(bits)) {
-            ++accepted;
-            BOOST_TEST(header->payload_bytes > 0);
-            BOOST_TEST(layout.burst_symbols(*header) < 1700);
-            bits[random.below(length(bits))] ^= 1U;
-            BOOST_TEST(!packet_header::from_bits(bits));
+    // Of format 1: one version in 16, three rates in 4, and one reserved value in 4. Of
+    // format 2: one version in 4, and one reserved value in 4.
+    for (const format each :
+         { format{ 5, 1700, 3.0 / 256 }, format{ 6, 6200, 1.0 / 16 } }) {
+        int accepted = 0;
+        for (int trial = 0; trial < cases(50000); ++trial) {
+            bit_vector bits = random_header(random, each.field_bytes);
+            if (const auto header = packet_header::from_bits(bits, 4)) {
+                ++accepted;
+                BOOST_TEST(header->payload_bytes > 0);
+                BOOST_TEST(layout.burst_symbols(*header) < each.most_symbols);
+                bits[random.below(length(bits))] ^= 1U;
+                BOOST_TEST(!packet_header::from_bits(bits, 4));
+            }
         }
+        BOOST_TEST(1.0 * accepted / cases(50000) == each.valid_share,
+                   boost::test_tools::tolerance(0.5));
     }
-    // One version in 16, three rates in 4, and one reserved value in 4.
-    BOOST_TEST(1.0 * accepted / cases(50000) == 3.0 / 256,
-               boost::test_tools::tolerance(0.5));
+}
+
+BOOST_AUTO_TEST_CASE(any_header_of_format_2_before_noise_costs_only_its_own_burst)
+{
+    const link_settings link = make_link("radio", { { "iterations", 4 } });
+    burst_builder builder(link);
+    split_mix random(1);
+    for (int trial = 0; trial < cases(12); ++trial) {
+        std::optional<packet_header> header;
+        while (!header) {
+            header = packet_header::from_bits(random_header(random, 6), 4);
+        }
+        header->payload_bytes = 1 + (header->payload_bytes >> random.below(10)) / 8;
+        const auto burst =
+            builder.build(*header, random_bytes(random, header->payload_bytes));
+        std::vector<cf32> samples(burst.begin(), burst.end());
+        const auto payload = span<cf32>(samples).subspan(
+            packet_layout(link).header_format(header->kind())->symbols() *
+            link.subcarriers());
+        std::fill(payload.begin(), payload.end(), cf32());
+        gaussian_noise(trial).add_to(payload, 0.2F);
+        const bytes last = random_bytes(random, 8);
+        send(link, last, 0, samples);
+        BOOST_TEST((receive(link, samples, random) == std::vector{ last }),
+                   "trial " << trial);
+    }
 }
 
 BOOST_AUTO_TEST_CASE(no_samples_give_a_wrong_packet_or_stop_the_next)
@@ -81,6 +122,8 @@ BOOST_AUTO_TEST_CASE(no_samples_give_a_wrong_packet_or_stop_the_next)
         split_mix random(seed);
         const link_settings link =
             make_link("radio", { { "antennas", 1 + seed % 2 },
+                                 { "code", pick(random, { "ldpc", "133,171" }) },
+                                 { "peak_db", pick(random, { {}, 8 }) },
                                  { "modulation", pick(random, { "qpsk", "qam64" }) } });
         const bytes payload = random_bytes(random, 1 + random.below(100));
         const bytes last = random_bytes(random, 8);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The SIMD kernels on each instruction set, against brute force and theory.
-#include "coding/soft_decoder.h"
 #include "links.h"
 #include "simulation/codeword_simulation.h"
+#include "support/bits.h"
 
 namespace gr::ddmcm::core {
 namespace {
@@ -43,8 +43,10 @@ BOOST_AUTO_TEST_CASE(bcjr_and_viterbi_equal_brute_force)
 {
     split_mix random(1);
     for (int trial = 0; trial < 27; ++trial) {
-        const convolutional_code code{ static_cast<code_kind>(1 + trial % 3),
-                                       static_cast<code_rate>(1 + trial / 3 % 3) };
+        const std::array rates = { code_rate::half, code_rate::two_thirds,
+                                   code_rate::three_quarters };
+        const code_choice code{ static_cast<code_kind>(1 + trial % 3),
+                                rates[trial / 3 % 3] };
         const codeword_format format(code, 10,
                                      random_interleaver(code.coded_bits(10) + trial / 9));
         std::vector<float> llrs(format.sent_bits());
@@ -54,18 +56,44 @@ BOOST_AUTO_TEST_CASE(bcjr_and_viterbi_equal_brute_force)
         }
         const exhaustive_search expected(format, llrs);
         on_each_simd_path([&] {
-            soft_decoder decoder;
-            decoder.configure(format);
+            const auto decoder = format.make_decoder();
             std::vector<float> extrinsic(llrs.size());
-            decoder.decode(llrs, extrinsic);
+            decoder->decode(llrs, extrinsic);
             for (int bit = 0; bit < length(llrs); ++bit) {
                 if (std::abs(expected.extrinsic[bit]) < llr_limit / 2) {
                     BOOST_TEST(std::abs(extrinsic[bit] - expected.extrinsic[bit]) < 1e-3);
                 }
             }
             bytes guessed(format.info_bits());
-            decoder.guess(llrs, guessed);
+            decoder->guess(llrs, guessed);
             BOOST_TEST(guessed == expected.likeliest, "trial " << trial);
+        });
+    }
+}
+
+BOOST_AUTO_TEST_CASE(ldpc_corrects_errors_at_any_length_and_rate)
+{
+    split_mix random(1);
+    for (int trial = 0; trial < cases(40); ++trial) {
+        const code_choice code{ code_kind::ldpc,
+                                code_rates.at(random.below(length(code_rates))),
+                                trial % 2 == 0 };
+        bytes info(40 + random.below(1 << (4 + trial % 11)));
+        draw_bits(random, info);
+        const codeword_format format(
+            code, length(info),
+            random_interleaver(code.coded_bits(length(info)) + random.below(99)));
+        bytes sent(format.sent_bits());
+        format.encode(info, sent);
+        std::vector<float> llrs;
+        for (const std::uint8_t bit : sent) { // one in 50 is wrong, but weakly so
+            llrs.push_back((bit == 0 ? 1.0F : -1.0F) *
+                           (random.below(50) == 0 ? -1.0F : 6.0F));
+        }
+        on_each_simd_path([&] {
+            bytes guessed(info.size());
+            format.make_decoder()->guess(llrs, guessed);
+            BOOST_TEST((guessed == info), "trial " << trial);
         });
     }
 }

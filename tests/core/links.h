@@ -57,8 +57,7 @@ inline void
 send(const link_settings& link, const bytes& payload, int gap, std::vector<cf32>& samples)
 {
     burst_builder builder(link);
-    const auto burst =
-        builder.build({ length(payload), link.points, link.code, 0 }, payload);
+    const auto burst = builder.build(header_for(link, length(payload), 0), payload);
     samples.insert(samples.end(), burst.begin(), burst.end());
     samples.resize(samples.size() + gap);
 }

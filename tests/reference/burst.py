@@ -2,12 +2,14 @@
 """A transmitter written from docs/frame-format.md."""
 
 import binascii
-import itertools
+import math
 import zlib
+from fractions import Fraction
 
 import numpy as np
 
 from .coding import BITS, OWN_PUNCTURING, PUNCTURING, all_words, constellation
+from .ldpc import RATES, Ldpc
 
 CODES = ["133,171", "5,7", "15,17", "none"]
 
@@ -27,6 +29,15 @@ def header_bytes(size, modulation, code, rate, sequence, version=1, reserved=0):
     return fields + binascii.crc_hqx(fields, 0xFFFF).to_bytes(2, "big")
 
 
+def header_2_bytes(size, modulation, rate, period, peak_db, sequence, version=2,
+                   redundancy=0):
+    peak = 0 if peak_db is None else int(2 * peak_db) - 5
+    fields = (version << 46 | size << 34 | list(BITS).index(modulation) << 32
+              | RATES.index(rate) << 28 | period - 1 << 22 | peak << 18
+              | redundancy << 16 | sequence).to_bytes(6, "big")
+    return fields + binascii.crc_hqx(fields, 0xFFFF).to_bytes(2, "big")
+
+
 def _coded(data, code, rate):
     bits = np.unpackbits(np.frombuffer(data, np.uint8))
     if code == "none":
@@ -37,15 +48,44 @@ def _coded(data, code, rate):
     return stream[np.resize(pattern, len(stream)) == 1]
 
 
-def _mapped(bits, cells, modulation):
-    size = cells * BITS[modulation]
+def _shuffle(size):
     order = list(range(size))
     for i, number in zip(range(size - 1, 0, -1), split_mix(size)):
         other = (number >> 32) * (i + 1) >> 32
         order[i], order[other] = order[other], order[i]
+    return np.array(order, int)
+
+
+def _planes(cells, bits):
+    width = min(bits, 2)
+    size = cells * width
+    return np.hstack([(q * size + np.roll(_shuffle(size), -q * (size // 3))).reshape(cells, -1)
+                      for q in range(bits // width)]).ravel()
+
+
+def _fill(places, bits, modulation):
     points = dict(zip(map(tuple, all_words(BITS[modulation])), constellation(modulation)))
-    words = np.resize(bits, size)[order].reshape(cells, -1)
-    return [points[tuple(word)] for word in words]
+    for (cells, k), word in zip(places, bits.reshape(len(places), -1)):
+        cells[k] = points[tuple(word)]
+
+
+def limited(x, peak_db, cfg):
+    size = min(m << j for m in (1, 3, 5) for j in range(22) if m << j >= len(x) + 64)
+    frequencies = np.fft.fftfreq(size)
+    is_used = np.isin(np.arange(cfg.subcarriers), cfg.used_carriers)
+    passband = np.interp(frequencies * cfg.subcarriers, np.arange(cfg.subcarriers), is_used,
+                         period=cfg.subcarriers)
+    bins = np.round(frequencies * size).astype(int)
+    spectrum = np.zeros(4 * size, complex)
+    spectrum[bins] = np.fft.fft(x, size)
+    for gain in 1.5, 2, 2, 2:
+        fine = 4 * np.fft.ifft(spectrum)
+        rms = np.sqrt(np.sum(abs(fine) ** 2) / 4 / len(x))
+        level = rms * 10 ** ((peak_db - 12 / peak_db**2) / 20)
+        excess = fine * (1 - level / np.maximum(abs(fine), level))
+        spectrum[bins] -= gain * passband * np.fft.fft(excess)[bins] / 4
+    y = np.fft.ifft(spectrum[bins])[:len(x)]
+    return y * np.linalg.norm(x) / np.linalg.norm(y)
 
 
 def burst(cfg, payload, sequence=0, header=None):
@@ -58,29 +98,49 @@ def burst(cfg, payload, sequence=0, header=None):
     grid = [{k: v * np.exp(2j * np.pi * k * i * step / n) for k, v in even.items()}
             for i in range(max(2, -(-192 // n)))]
     grid += [{k: next(known) for k in used} for _ in range(max(2, -(-128 // n)))]
-    staggers = itertools.cycle([1, 1 + period // 2])
+    preamble = len(grid)
 
-    def add_part(bits, modulation, least_cells):
+    def add_symbols(least_cells, period):
         places = []
         while len(places) < least_cells:
-            first = next(staggers)
+            first = 1 + (len(grid) - preamble) % 2 * (period // 2)
             grid.append({k: next(known) for k in used if (k - first) % period == 0})
             places += [(grid[-1], k) for k in used if k not in grid[-1]]
-        for (cells, k), value in zip(places, _mapped(bits, len(places), modulation)):
-            cells[k] = value
+        return places
 
-    header = header or header_bytes(len(payload), cfg.modulation, cfg.code, cfg.code_rate,
-                                    sequence)
-    add_part(_coded(header, "133,171", "1/2"), "qpsk", 160)
     sealed = payload + zlib.crc32(payload).to_bytes(4, "big")
-    bits = _coded(bytes(b ^ z >> 56 for b, z in zip(sealed, split_mix(65536 + sequence))),
-                  cfg.code, cfg.code_rate)
-    add_part(bits, cfg.modulation, len(bits) / BITS[cfg.modulation])
+    sealed = bytes(b ^ z >> 56 for b, z in zip(sealed, split_mix(65536 + sequence)))
+    m = BITS[cfg.modulation]
+    if cfg.code != "ldpc":
+        header = header or header_bytes(len(payload), cfg.modulation, cfg.code,
+                                        cfg.code_rate, sequence)
+        places = add_symbols(160, period)
+        size = 2 * len(places)
+        _fill(places, np.resize(_coded(header, "133,171", "1/2"), size)[_shuffle(size)], "qpsk")
+        bits = _coded(sealed, cfg.code, cfg.code_rate)
+        places = add_symbols(len(bits) / m, period)
+        size = m * len(places)
+        _fill(places, np.resize(bits, size)[_shuffle(size)], cfg.modulation)
+    else:
+        header = header or header_2_bytes(len(payload), cfg.modulation, cfg.code_rate,
+                                          period, cfg.peak_db, sequence)
+        efficiency = m * Fraction(cfg.code_rate)
+        places, order = [], []
+        for least in [104, 160, 400][:1 + (efficiency <= 1.45) + (efficiency <= 0.85)]:
+            places += add_symbols(least - len(places), 2)
+            order += list(len(order) + _shuffle(2 * len(places) - len(order)))
+        _fill(places, np.resize(_coded(header, "133,171", "1/2"), len(order))[order], "qpsk")
+        info = np.unpackbits(np.frombuffer(sealed, np.uint8))
+        places = add_symbols(math.ceil(len(info) / Fraction(cfg.code_rate)) / m, period)
+        bits = Ldpc(len(info), m * len(places), sends_all=m > 2).encode(info)
+        _fill(places, bits[_planes(len(places), m)], cfg.modulation)
 
     pulse = cfg.tx_pulse
     time = np.arange(len(pulse)) - np.flatnonzero(cfg.rx_pulse)[0]
-    samples = np.zeros((len(grid) - 1) * step + len(pulse) + cfg.padding, complex)
+    samples = np.zeros((len(grid) - 1) * step + len(pulse), complex)
     for i, cells in enumerate(grid):
         carriers = np.exp(2j * np.pi * np.outer(time, list(cells)) / n)
         samples[i * step:][:len(pulse)] += pulse * (carriers @ list(cells.values()))
-    return samples * cfg.amplitude / len(used) ** 0.5
+    if cfg.peak_db is not None:
+        samples = limited(samples, cfg.peak_db, cfg)
+    return np.pad(samples * cfg.amplitude / len(used) ** 0.5, (0, cfg.padding))

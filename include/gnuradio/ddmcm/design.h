@@ -45,4 +45,10 @@ DDMCM_API std::vector<double> tap_powers(const config& cfg);
 //! The words that the setting `profile` takes.
 DDMCM_API std::vector<std::string> profile_names();
 
+/*!
+ * Words of warning if a link of packets fails on the channel that it is designed for,
+ * even with next to no noise. It finds that out by simulating a few packets.
+ */
+DDMCM_API std::optional<std::string> link_warning(const config& cfg);
+
 } // namespace gr::ddmcm

@@ -11,8 +11,6 @@ constexpr int most_at_once = 8192;
 constexpr int most_rare_sightings = 3;
 //! Of a repetition that is worth a search of the whole band.
 constexpr double sure_clarity = 0.2;
-//! Of markers that were no accident of trying many guesses.
-constexpr double sure_strength = 2;
 //! A header bears a stretch that moves the band's edges by about 1/8 of a subcarrier.
 constexpr double stretch_step_in_symbols = 0.25;
 constexpr int most_stretch_steps = 6;
@@ -29,20 +27,23 @@ bool is_same(const sighting& a, const sighting& b)
 
 burst_finder::burst_finder(const link_settings& link, handler on_burst)
     : d_input(link.antennas, shape_of(design_waveform(link.pulse), link.occupancy())),
-      d_decoder(link), d_preamble(link, d_decoder.layout()),
+      d_headers(link), d_preamble(link, d_headers.layout()),
       d_markers(link,
-                d_decoder.layout(),
+                d_headers.layout(),
                 d_preamble.detected_periods(),
-                d_decoder.grid().taps - 1),
+                d_headers.grid().taps - 1),
       d_gauge(d_preamble, link.pulse.channel.doppler), d_on_burst(std::move(on_burst)),
       d_subcarriers(link.subcarriers()),
-      d_preamble_samples(d_decoder.layout().preamble_symbols() *
+      d_preamble_samples(d_headers.layout().preamble_symbols() *
                          link.pulse.symbol_samples),
       d_max_offset(link.max_carrier_offset), d_max_stretch(link.max_stretch)
 {
+    if (d_max_stretch > 0) {
+        d_tracker.emplace(link);
+    }
     if (d_preamble.detected_periods() > 0) {
         d_detector.emplace(d_preamble.period(), d_preamble.detected_periods(),
-                           d_decoder.layout().repeated_symbols() *
+                           d_headers.layout().repeated_symbols() *
                                link.pulse.symbol_samples,
                            link.antennas);
     }
@@ -53,15 +54,16 @@ void burst_finder::push(span<const cf32* const> streams, int count)
     const flush_subnormals guard;
     for (int done = 0; done < count; done += most_at_once) {
         d_input.append(streams, done, std::min(count - done, most_at_once));
-        advance();
+        advance(std::numeric_limits<std::int64_t>::max());
     }
 }
 
 void burst_finder::flush()
 {
     const flush_subnormals guard;
-    d_input.append_silence(2 * d_decoder.header_samples());
-    advance();
+    const std::int64_t end = d_input.end();
+    d_input.append_silence(2 * d_headers.samples_needed(header_effort::thorough));
+    advance(end);
     // No code makes up for more than half a burst, so a header cannot demand that work.
     const auto hopeless = std::remove_if(
         d_awaited.begin(), d_awaited.end(), [&](const awaited_burst& each) {
@@ -77,6 +79,7 @@ void burst_finder::flush()
     d_next_place = 0;
     d_gauge.restart();
     d_candidate.reset();
+    d_effort = header_effort::quick;
     d_next_start = std::numeric_limits<std::int64_t>::min();
 }
 
@@ -88,7 +91,8 @@ std::int64_t burst_finder::decided_by(const repetition& candidate) const
         d_markers.first_needed(candidate.end) + d_markers.samples_needed();
     return std::max(input_stream::cleaned_by(
                         std::max(markers_end, d_detector ? d_detector->position() : 0)),
-                    d_markers.latest_start(candidate.end) + d_decoder.header_samples());
+                    d_markers.latest_start(candidate.end) +
+                        d_headers.samples_needed(d_effort));
 }
 
 std::int64_t burst_finder::oldest_needed() const
@@ -102,7 +106,7 @@ std::int64_t burst_finder::oldest_needed() const
     for (const auto& awaited : d_awaited) {
         oldest = std::min(oldest, awaited.found.position.start);
     }
-    return oldest - d_decoder.most_retiming() - d_subcarriers;
+    return oldest - d_headers.most_retiming() - d_subcarriers;
 }
 
 std::optional<repetition> burst_finder::next_candidate()
@@ -116,15 +120,24 @@ std::optional<repetition> burst_finder::next_candidate()
     return place;
 }
 
-void burst_finder::advance()
+void burst_finder::advance(std::int64_t stream_end)
 {
     while (d_candidate || (d_candidate = next_candidate())) {
         const std::int64_t due = decided_by(*d_candidate);
-        if (due > d_input.end()) {
+        if (due > d_input.end() ||
+            d_markers.earliest_start(d_candidate->end) + d_preamble_samples >
+                stream_end) {
             break;
         }
         hand_over(due - 1);
-        examine(*std::exchange(d_candidate, std::nullopt));
+        if (d_effort == header_effort::thorough) {
+            examine(*d_candidate);
+        } else if (!examine_quickly(*d_candidate)) {
+            d_effort = header_effort::thorough;
+            continue;
+        }
+        d_candidate.reset();
+        d_effort = header_effort::quick;
     }
     hand_over(d_input.end());
     d_input.forget_before(oldest_needed());
@@ -165,30 +178,48 @@ preamble_signs burst_finder::gauge(const sighting& seen)
     const auto& clarity = seen.position.clarity;
     const auto antenna =
         std::max_element(clarity.begin(), clarity.end()) - clarity.begin();
-    preamble_signs signs = d_gauge.measure(d_input.cleaned()[antenna].copy(
-        seen.position.start + d_preamble.first_steady(), d_preamble.steady_samples()));
+    const sample_history& history = d_input.cleaned()[antenna];
+    preamble_signs signs =
+        d_gauge.measure(history.copy(seen.position.start + d_preamble.first_steady(),
+                                     d_preamble.steady_samples()),
+                        history.copy(seen.position.start - d_subcarriers, d_subcarriers));
     signs.taps = seen.taps;
     return signs;
 }
 
 std::optional<burst> burst_finder::read_header(const sighting& seen)
 {
-    return d_decoder.read_header(
+    // A weak burst has no SNR to spare for a fault, so it is not worth every attempt.
+    const header_effort effort = d_effort == header_effort::quick ? d_effort
+                                 : seen.strength < sure_strength
+                                     ? header_effort::plain
+                                     : header_effort::thorough;
+    return d_headers.read(
         seen.position,
-        copy_each(d_input.raw(), seen.position.start, d_decoder.header_samples()));
+        copy_each(d_input.raw(), seen.position.start, d_headers.samples_needed(effort)),
+        effort);
+}
+
+bool burst_finder::examine_quickly(const repetition& candidate)
+{
+    d_plain = d_markers.find(candidate, d_input.cleaned(), { d_max_offset });
+    if (!d_plain || d_plain->position.start < d_next_start) {
+        return d_plain || candidate.is_faint;
+    }
+    std::optional<burst> found = read_header(*d_plain);
+    if (found) {
+        accept(std::move(*found), *d_plain);
+    }
+    return found.has_value();
 }
 
 void burst_finder::examine(const repetition& candidate)
 {
-    std::optional<sighting> seen =
-        d_markers.find(candidate, d_input.cleaned(), { d_max_offset });
-    if (seen && seen->position.start < d_next_start) {
-        return;
-    }
-    const std::optional<sighting> plain = seen;
+    const std::optional<sighting>& plain = d_plain;
+    std::optional<sighting> seen = plain;
     std::optional<burst> found = seen ? read_header(*seen) : std::nullopt;
-    for (const sighting& rare :
-         found ? std::vector<sighting>() : rare_sightings(candidate)) {
+    for (const sighting& rare : found || candidate.is_faint ? std::vector<sighting>()
+                                                            : rare_sightings(candidate)) {
         if (rare.position.start < d_next_start || (plain && is_same(rare, *plain))) {
             continue;
         }
@@ -206,15 +237,20 @@ void burst_finder::examine(const repetition& candidate)
                    (!d_detector && seen->strength < sure_strength))) {
         return;
     }
-    const preamble_signs signs = gauge(*seen);
-    if (!found) {
+    if (found) {
+        accept(std::move(*found), *seen);
+    } else {
         d_next_start = seen->position.start + d_subcarriers / 2;
-        count_header_failure(signs, !plain || !is_same(*plain, *seen), seen->strength);
-        return;
+        count_header_failure(candidate, *seen);
     }
+}
+
+void burst_finder::accept(burst found, const sighting& seen)
+{
     ++d_counts.detections;
-    const burst_position& position = found->position;
-    d_next_start = seen->position.start + d_preamble_samples;
+    found.signs = gauge(seen);
+    const burst_position& position = found.position;
+    d_next_start = seen.position.start + d_preamble_samples;
     d_counts.mirrored += position.is_mirrored ? 1 : 0;
     // The search goes in steps, and so a little beyond what was asked.
     if (std::abs(position.frequency) > d_max_offset + 1.0 / d_subcarriers) {
@@ -224,20 +260,19 @@ void burst_finder::examine(const repetition& candidate)
             position.is_mirrored ? -position.frequency : position.frequency;
         return;
     }
-    found->signs = signs;
-    await(std::move(*found));
+    await(std::move(found));
 }
 
 // The edges of a burst or of an interferer can pass for faint markers, above all when
 // many guesses are tried. To count them would report bursts that were never sent.
-void burst_finder::count_header_failure(const preamble_signs& signs,
-                                        bool is_rare,
-                                        double strength)
+void burst_finder::count_header_failure(const repetition& candidate, const sighting& seen)
 {
-    const loss_cause cause = d_decoder.blame_for_header(signs);
-    const bool is_disturbed =
-        cause == loss_cause::interference || cause == loss_cause::impulses;
-    if (signs.snr < 1 && (is_rare || (is_disturbed && strength < sure_strength))) {
+    const preamble_signs signs = gauge(seen);
+    const loss_cause cause = d_headers.blame_for_failure(signs);
+    const bool is_rare = !d_plain || !is_same(*d_plain, seen);
+    const bool is_doubtful = candidate.is_faint || cause == loss_cause::interference ||
+                             cause == loss_cause::impulses;
+    if (signs.snr < 1 && (is_rare || (is_doubtful && seen.strength < sure_strength))) {
         return;
     }
     ++d_counts.detections;
@@ -251,7 +286,7 @@ void burst_finder::await(burst found)
         d_awaited.pop_front();
         ++d_counts.abandoned;
     }
-    const std::int64_t end = found.position.start + d_decoder.burst_samples(found.header);
+    const std::int64_t end = found.position.start + d_headers.burst_samples(found.header);
     d_awaited.push_back({ std::move(found), end });
 }
 
@@ -267,8 +302,8 @@ void burst_finder::hand_over(std::int64_t up_to)
         const std::int64_t start = next->found.position.start;
         next->found.samples =
             copy_each(d_input.raw(), start, static_cast<int>(next->end - start));
-        if (d_max_stretch > 0 && !next->found.stretch) { // it may not have ended yet
-            next->end = start + d_decoder.track(next->found);
+        if (d_tracker && !next->found.stretch) { // it may not have ended yet
+            next->end = start + d_tracker->track(next->found);
             continue;
         }
         burst found = std::move(next->found);

@@ -4,6 +4,7 @@
 #include "acquisition/input_stream.h"
 #include "acquisition/marker_search.h"
 #include "acquisition/preamble_gauge.h"
+#include "packets/header_reader.h"
 #include "packets/packet_decoder.h"
 
 #include <deque>
@@ -56,20 +57,25 @@ private:
         std::int64_t end;
     };
 
-    void advance();
+    //! \param stream_end after which there is only the silence that flush() adds
+    void advance(std::int64_t stream_end);
     std::optional<repetition> next_candidate();
     std::int64_t decided_by(const repetition& candidate) const;
+    //! Returns whether that settled it.
+    bool examine_quickly(const repetition& candidate);
     void examine(const repetition& candidate);
+    void accept(burst found, const sighting& seen);
     //! Those that the plain search cannot make, from the strongest.
     std::vector<sighting> rare_sightings(const repetition& candidate);
     preamble_signs gauge(const sighting& seen);
     std::optional<burst> read_header(const sighting& seen);
-    void count_header_failure(const preamble_signs& signs, bool is_rare, double strength);
+    void count_header_failure(const repetition& candidate, const sighting& seen);
     void await(burst found);
     void hand_over(std::int64_t up_to);
 
     input_stream d_input;
-    packet_decoder d_decoder;
+    header_reader d_headers;
+    std::optional<packet_decoder> d_tracker; //!< if a burst may be stretched
     preamble_shape d_preamble;
     std::optional<repetition_detector>
         d_detector; //!< without one, every place is a candidate
@@ -83,6 +89,9 @@ private:
     double d_max_offset;
     double d_max_stretch;
     std::optional<repetition> d_candidate;
+    //! That the candidate is due. The longest header must not delay the shortest burst.
+    header_effort d_effort = header_effort::quick;
+    std::optional<sighting> d_plain; //!< of the candidate
     std::int64_t d_next_start = std::numeric_limits<std::int64_t>::min();
     std::deque<awaited_burst> d_awaited;
     finder_counts d_counts;

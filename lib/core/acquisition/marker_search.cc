@@ -12,6 +12,9 @@ namespace {
 //! Enough to measure the floor by, in rows to each side.
 constexpr int least_reach = 2;
 
+//! Of markers that are worth a look at the repeated symbols.
+constexpr double least_strength = 0.5;
+
 //! Gives each stretch the same energy, or a fade's end would outweigh markers inside it.
 void level_off(span<cf32> samples, int stretch)
 {
@@ -23,6 +26,28 @@ void level_off(span<cf32> samples, int stretch)
         std::for_each(part.data(), part.data() + part.size(),
                       [=](cf32& sample) { sample *= gain; });
     }
+}
+
+//! Caps each band's power, or what is left of an interferer would pass for markers.
+//! Returns whether there was such a one.
+bool cap_bands(span<cf32> spectrum)
+{
+    constexpr int bands = 32;
+    const auto band = [&](int index) {
+        const int first = index * length(spectrum) / bands;
+        return spectrum.subspan(first, (index + 1) * length(spectrum) / bands - first);
+    };
+    std::array<float, bands> powers{};
+    for (int i = 0; i < bands; ++i) {
+        powers[i] = real_dot(band(i), band(i)) / static_cast<float>(band(i).size());
+    }
+    const float most = 2.5F * ranked_value(powers, bands / 2);
+    for (int i = 0; i < bands; ++i) {
+        if (powers[i] > most && most > 0) {
+            scale(band(i), std::sqrt(most / powers[i]), band(i));
+        }
+    }
+    return *std::max_element(powers.begin(), powers.end()) > 2 * most;
 }
 
 int marker_span(const link_settings& link, const packet_layout& layout)
@@ -55,7 +80,7 @@ marker_search::marker_search(const link_settings& link,
 {
     const waveform wave = design_waveform(link.pulse);
     filter_bank modulator(wave, wave.tx_pulse);
-    const span<const cf32> cells(layout.header_format()->known);
+    const span<const cf32> cells = layout.preamble();
     const span<cf32> input(d_forward.input(), d_forward.size());
     for (int symbol = layout.repeated_symbols(); symbol < layout.preamble_symbols();
          ++symbol) {
@@ -66,6 +91,10 @@ marker_search::marker_search(const link_settings& link,
         d_forward.execute();
         auto& spectrum = d_markers.emplace_back(input.size());
         volk_32fc_conjugate_32fc(spectrum.data(), d_forward.output(), spectrum.size());
+    }
+    for (int symbol = 0; symbol < layout.repeated_symbols(); ++symbol) {
+        modulator.synthesize(cells.subspan(symbol * d_subcarriers, d_subcarriers),
+                             d_repeated.emplace_back(modulator.span_of(1)));
     }
     // So many standard deviations above the mean of a sum of independent powers.
     d_margin = 4.5 / std::sqrt(length(d_markers) * d_spread * link.signal_power());
@@ -80,7 +109,7 @@ void marker_search::correlate_at(int offset, float weight, span<float> powers)
 {
     const std::size_t size = d_forward.size();
     const std::size_t shift = wrap(offset, d_subcarriers) * (size / d_subcarriers);
-    const span<const cf32> spectrum(d_forward.output(), size);
+    const span<const cf32> spectrum(d_spectrum);
     const span<cf32> product(d_inverse.input(), size);
     for (const span<const cf32> marker : d_markers) {
         multiply(spectrum.subspan(shift), marker, product);
@@ -113,7 +142,9 @@ void marker_search::transform(std::vector<cf32> samples,
         burst_motion::steady(guess.stretch, d_samples / 2.0).undo(samples, 0, input);
     }
     std::fill(input.data() + input.size(), input.data() + d_forward.size(), cf32());
-    d_forward.execute();
+    d_spectrum.resize(d_forward.size());
+    d_forward.execute_to(d_spectrum.data());
+    d_is_narrowband |= cap_bands(d_spectrum);
 }
 
 marker_search::window marker_search::best_window() const
@@ -196,6 +227,46 @@ double marker_search::between_rows(const window& best, double floor) const
     return (above - below) / (below + excess(best.row) + above);
 }
 
+// The search tried a thousand places, and this tries one, on other samples. So it can
+// confirm markers that would be lost among the search's accidents.
+bool marker_search::repeated_symbols_agree(const burst_position& position,
+                                           std::int64_t first_path,
+                                           span<const sample_history> histories) const
+{
+    const int pulse = length(d_repeated.front());
+    double found = 0;
+    double by_chance = 0; // of a decoy that has the same spectrum, but other phases
+    double weights = 0;
+    for (int antenna = 0; antenna < length(histories); ++antenna) {
+        auto samples =
+            histories[antenna].copy(first_path, d_marker_start + pulse + d_spread);
+        if (position.is_mirrored) {
+            conjugate(samples);
+        }
+        standardise(samples, 1);
+        level_off(samples, d_subcarriers / 2);
+        shift_frequency(samples, -position.frequency);
+        for (int symbol = 0; symbol < length(d_repeated); ++symbol) {
+            const span<const cf32> sent(d_repeated[symbol]);
+            std::vector<cf32> decoy(sent.rbegin(), sent.rend());
+            conjugate(decoy);
+            const auto heard = span<const cf32>(samples).subspan(symbol * d_marker_start /
+                                                                 length(d_repeated));
+            const double weight = position.clarity[antenna] / real_dot(sent, sent);
+            for (int lag = 0; lag < d_spread; ++lag) {
+                found += weight * power_of(complex_dot(heard.subspan(lag, pulse), sent));
+                by_chance +=
+                    weight * power_of(complex_dot(heard.subspan(lag, pulse), decoy));
+            }
+        }
+        weights += position.clarity[antenna];
+    }
+    // Noise that happened to repeat has a fifth more than its share on the even carriers.
+    const double terms = length(d_repeated) * d_spread;
+    return found > std::max(1.2 * terms * weights, d_is_narrowband ? by_chance : 0) *
+                       (1 + 3 / std::sqrt(terms));
+}
+
 std::optional<sighting> marker_search::find(const repetition& found,
                                             span<const sample_history> histories,
                                             const marker_guess& guess)
@@ -208,6 +279,7 @@ std::optional<sighting> marker_search::find(const repetition& found,
         least_reach, d_subcarriers / 2 / spacing);
     const int rows = std::min(2 * reach + 1, d_subcarriers / spacing);
     const double frequency = guess.is_mirrored ? -found.frequency : found.frequency;
+    d_is_narrowband = false;
     d_powers.assign(rows * d_lags, 0);
     const double clearest = *std::max_element(found.clarity.begin(), found.clarity.end());
     std::vector<double> clarity;
@@ -231,7 +303,7 @@ std::optional<sighting> marker_search::find(const repetition& found,
     const double floor = total(d_powers) / static_cast<float>(d_powers.size());
     const double strength =
         (best.power / (d_spread * floor) - 1) / (d_margin * std::sqrt(squares) / weights);
-    if (!(strength > 1)) {
+    if (!(strength > (d_periods == 0 ? 1 : least_strength))) {
         return std::nullopt;
     }
     const path_extent paths = paths_around(best, floor, d_widest);
@@ -242,14 +314,21 @@ std::optional<sighting> marker_search::find(const repetition& found,
     }
     const double row =
         best.row - reach + (d_periods == 0 ? between_rows(best, floor) : 0);
-    return sighting{ { first_needed(found.end) - d_marker_start + late,
-                       std::remainder(frequency + spacing * row / d_subcarriers, 1),
-                       clarity, guess.is_mirrored,
-                       burst_motion::steady(guess.stretch,
-                                            d_marker_start + d_samples / 2.0 - late),
-                       paths.moved(-late) },
-                     strength,
-                     paths_around(best, floor, d_lags).taps() };
+    sighting seen{ { first_needed(found.end) - d_marker_start + late,
+                     std::remainder(frequency + spacing * row / d_subcarriers, 1),
+                     clarity, guess.is_mirrored,
+                     burst_motion::steady(guess.stretch,
+                                          d_marker_start + d_samples / 2.0 - late),
+                     paths.moved(-late) },
+                   strength,
+                   paths_around(best, floor, d_lags).taps() };
+    if ((found.is_faint || strength < sure_strength) &&
+        !repeated_symbols_agree(seen.position,
+                                first_needed(found.end) - d_marker_start + best.lag,
+                                histories)) {
+        return std::nullopt;
+    }
+    return seen;
 }
 
 } // namespace gr::ddmcm::core

@@ -15,9 +15,12 @@ struct marker_guess {
     double stretch = 0;
 };
 
+//! Of markers that were no accident of interference, or of trying many guesses.
+inline constexpr double sure_strength = 2;
+
 struct sighting {
     burst_position position;
-    double strength; //!< one is just enough to be taken for markers
+    double strength; //!< one is just enough to be taken for markers unaided
     int taps;        //!< from the first clear path to the last
 };
 
@@ -76,6 +79,10 @@ private:
     path_extent paths_around(const window& best, double floor, int widest) const;
     //! How far the carrier is from the window's row, in rows.
     double between_rows(const window& best, double floor) const;
+    //! \param first_path where the burst starts, by the earliest lag of the best window
+    bool repeated_symbols_agree(const burst_position& position,
+                                std::int64_t first_path,
+                                span<const sample_history> histories) const;
 
     channel_statistics d_design;
     int d_subcarriers;
@@ -89,8 +96,11 @@ private:
     double d_margin; //!< by which one antenna's markers must exceed the floor
     fft d_forward;
     fft d_inverse;
-    std::vector<aligned_vector<cf32>> d_markers; //!< conjugate spectra
-    aligned_vector<float> d_powers;              //!< by offset and lag
+    bool d_is_narrowband = false;    //!< whether a few bands stand out in the samples
+    aligned_vector<cf32> d_spectrum; //!< of the samples
+    std::vector<aligned_vector<cf32>> d_markers;  //!< conjugate spectra
+    std::vector<aligned_vector<cf32>> d_repeated; //!< the samples of each such symbol
+    aligned_vector<float> d_powers;               //!< by offset and lag
 };
 
 } // namespace gr::ddmcm::core

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "acquisition/preamble_gauge.h"
 
+#include "support/vector_ops.h"
+
 #include <algorithm>
 
 namespace gr::ddmcm::core {
@@ -12,6 +14,8 @@ constexpr double tolerated_factor = 1.35;
 constexpr double tolerated_turn = 0.05;
 //! Cycles a period. Beyond, the likeness after two periods rises again.
 constexpr double most_turn = 0.3;
+//! Of the power at a burst's start. With so little noise, it must repeat well.
+constexpr double clear_rise = 12;
 
 } // namespace
 
@@ -36,7 +40,7 @@ std::optional<double> preamble_gauge::excess_doppler() const
     return doppler;
 }
 
-preamble_signs preamble_gauge::measure(span<const cf32> steady)
+preamble_signs preamble_gauge::measure(span<const cf32> steady, span<const cf32> before)
 {
     const int periods = d_shape.detected_periods();
     if (periods == 0) {
@@ -53,6 +57,16 @@ preamble_signs preamble_gauge::measure(span<const cf32> steady)
 
     preamble_signs signs;
     signs.doppler = excess_doppler();
+    const double rise = real_dot(steady, steady) * length(before) /
+                        (real_dot(before, before) * 1.0 * length(steady) + 1e-300);
+    if (rise > clear_rise &&
+        std::abs(one) < 0.6 * d_shape.likeness(1, tolerated_factor * d_doppler)) {
+        double doppler = tolerated_factor * d_doppler + tolerated_turn / d_shape.period();
+        while (d_shape.likeness(1, doppler) > std::min(std::abs(one), d_after_one)) {
+            doppler *= 1.03;
+        }
+        return { rise - 1, 0, doppler };
+    }
     const double signal_share =
         std::abs(periods == 1 ? one : two) /
         std::max(d_shape.likeness(periods, signs.doppler.value_or(d_doppler)), 0.1);

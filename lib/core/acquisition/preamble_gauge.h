@@ -9,7 +9,8 @@ namespace gr::ddmcm::core {
 /*!
  * Tells noise from Doppler by how well a preamble's repeated part repeats. Noise spoils
  * the likeness after one period and after two alike, but fading spoils the second more.
- * Delays spoil neither, however long they are.
+ * Delays spoil neither, however long they are. Fading so fast that neither is left shows
+ * as a burst that rises well above the noise, and yet does not repeat.
  */
 class preamble_gauge
 {
@@ -23,7 +24,8 @@ public:
     void restart() { d_preambles = 0; }
 
     //! One preamble is too short to measure the Doppler, so that is of the last few.
-    preamble_signs measure(span<const cf32> steady);
+    //! \param before samples from just before the burst
+    preamble_signs measure(span<const cf32> steady, span<const cf32> before);
 
 private:
     //! Of the recent preambles, if it is clearly beyond the design.

@@ -32,9 +32,7 @@ preamble_shape::preamble_shape(const link_settings& link, const packet_layout& l
 
     filter_bank modulator(wave, wave.tx_pulse);
     std::vector<cf32> samples(modulator.span_of(symbols) + wave.symbol_samples);
-    modulator.synthesize(
-        span<const cf32>(layout.header_format()->known).first(symbols * wave.subcarriers),
-        samples);
+    modulator.synthesize(layout.preamble().first(symbols * wave.subcarriers), samples);
     const auto steady = span<const cf32>(samples).subspan(
         std::max(static_cast<int>(centre_of(wave.tx_pulse)) - wave.symbol_samples / 2 +
                      edge,

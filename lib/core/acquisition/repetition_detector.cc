@@ -23,7 +23,7 @@ repetition_detector::repetition_detector(int period,
                                          int samples,
                                          int antennas)
     : d_step(period / 2), d_lag(2 * periods), d_window(samples / d_step - d_lag),
-      d_threshold(std::max(12.0 / (d_window * d_step), 0.03)),
+      d_threshold(std::max(6.0 / (d_window * d_step), 0.015)),
       d_ring_size(ring_size(d_window + d_lag + 1)), d_ring(antennas * d_ring_size)
 {
 }
@@ -74,6 +74,7 @@ std::optional<repetition> repetition_detector::scan(span<const sample_history> h
         ++d_steps;
         d_position += d_step;
         repetition found{ d_position };
+        found.is_faint = true;
         cf64 turn;
         double now = 0;
         for (int antenna = 0; antenna < length(histories); ++antenna) {
@@ -85,6 +86,7 @@ std::optional<repetition> repetition_detector::scan(span<const sample_history> h
             // Not the clarity, which peaks after one symbol if silence came first.
             now += std::sqrt(found.clarity[antenna] *
                              power_of(sums(antenna, 0).window_covariance));
+            found.is_faint &= found.clarity[antenna] < 2 * d_threshold;
             turn += found.clarity[antenna] * coefficient;
         }
         if (now > std::max(std::exchange(d_last_measure, now), d_peak_measure)) {

@@ -14,6 +14,7 @@ struct repetition {
     double frequency; //!< cycles per sample, modulo one over the lag
     //! For each antenna, the squared correlation coefficient, or zero if it saw none.
     std::array<double, max_antennas> clarity;
+    bool is_faint = false; //!< noise does as well, many times in a million samples
 };
 
 /*!

@@ -31,7 +31,7 @@ codeword_receiver::codeword_receiver(const link_settings& link, double noise_rat
     : d_antennas(link.antennas), d_signal_power(link.signal_power()),
       d_occupancy(link.occupancy()), d_format(codeword_frame_format(link)),
       d_disturbance(link.scheme->make_disturbance()),
-      d_equalizer(link.equalizer_for(link.points)),
+      d_equalizer(link.equalizer_for(link.points, link.code.kind)),
       d_loop(link.filter == block_filter::none ? link.ici_radius() : 0, link.antennas)
 {
     if (link.genie != genie_kind::none || link.framing == framing_kind::mdlp) {

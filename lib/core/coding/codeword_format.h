@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "coding/convolutional_code.h"
+#include "coding/channel_code.h"
 
 namespace gr::ddmcm::core {
 
@@ -18,13 +18,19 @@ permutation block_interleaver(int symbols, int bits_per_symbol, int spread);
 //! A Fisher-Yates shuffle, for any size.
 permutation random_interleaver(int size);
 
+/*!
+ * The first coded bits go to the first two bits of the cells, which are the safest, the
+ * next to the second two, and so on. Each such plane is shuffled by itself.
+ */
+permutation plane_interleaver(int cells, int bits_per_cell);
+
 //! Coding, puncturing and interleaving in one table. Spare places repeat the first bits.
 class codeword_format
 {
 public:
-    codeword_format(convolutional_code code, int info_bits, permutation interleaver);
+    codeword_format(const code_choice& code, int info_bits, permutation interleaver);
 
-    const convolutional_code& code() const { return d_code; }
+    code_kind kind() const { return d_kind; }
     int info_bits() const { return d_info_bits; }
     int sent_bits() const { return length(d_sources); }
     //! For each bit sent, the mother bit that it is.
@@ -32,8 +38,20 @@ public:
 
     void encode(span<const std::uint8_t> info, span<std::uint8_t> sent) const;
 
+    /*!
+     * \param places where each sent bit's L-value is in the arrays that it will be given
+     * \param size   of those arrays
+     */
+    std::unique_ptr<soft_decoder> make_decoder(span<const int> places, int size) const
+    {
+        return d_code->make_decoder({ d_sources, places, size });
+    }
+    //! For arrays in the order of sending.
+    std::unique_ptr<soft_decoder> make_decoder() const;
+
 private:
-    convolutional_code d_code;
+    code_kind d_kind;
+    std::shared_ptr<const channel_code> d_code;
     int d_info_bits;
     std::vector<int> d_sources;
 };

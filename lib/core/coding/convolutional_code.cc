@@ -1,35 +1,26 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "coding/convolutional_code.h"
 
+#include "coding/trellis_decoder.h"
+
 #include <algorithm>
 
 namespace gr::ddmcm::core {
 
 // A period keeps both bits of its first step and one of each later step.
-int convolutional_code::coded_bits(int info_bits) const
+std::vector<int> convolutional_code::kept_bits() const
 {
-    const int count = steps(info_bits);
-    return kind == code_kind::none ? count
-                                   : count + ceil_div(count, static_cast<int>(rate));
-}
-
-int convolutional_code::info_bits(int coded_bits) const
-{
-    const int period = static_cast<int>(rate);
-    return kind == code_kind::none ? coded_bits
-                                   : coded_bits - ceil_div(coded_bits, period + 1) -
-                                         generators_of(kind).memory;
-}
-
-std::vector<int> convolutional_code::kept_bits(int info_bits) const
-{
+    const code_kind kind = d_choice.kind;
+    const code_rate rate = d_choice.rate;
+    const int period =
+        static_cast<int>(rate) / (rate_denominator - static_cast<int>(rate));
     // The patterns are IEEE 802.11a's, but for (5,7) at rate 2/3. There the first output
     // alone would turn 101010... into zeros, so the second is kept: free distance 3.
     const bool keeps_second = kind == code_kind::c5_7 && rate == code_rate::two_thirds;
     std::vector<int> kept;
-    kept.reserve(coded_bits(info_bits));
-    for (int step = 0; step < steps(info_bits); ++step) {
-        const int phase = kind == code_kind::none ? 1 : step % static_cast<int>(rate);
+    kept.reserve(mother_bits());
+    for (int step = 0; step < d_steps; ++step) {
+        const int phase = kind == code_kind::none ? 1 : step % period;
         const bool second_only = phase == (keeps_second ? 1 : 2);
         if (!second_only) {
             kept.push_back(2 * step);
@@ -44,9 +35,9 @@ std::vector<int> convolutional_code::kept_bits(int info_bits) const
 void convolutional_code::encode(span<const std::uint8_t> info,
                                 span<std::uint8_t> mother) const
 {
-    const generators code = generators_of(kind);
+    const generators code = generators_of(d_choice.kind);
     const int count = length(info);
-    Expects(length(mother) == 2 * steps(count));
+    Expects(count + code.memory == d_steps && length(mother) == mother_bits());
     std::fill_n(mother.data(), mother.size(), 0);
     // A tap at a time, which the compiler vectorises.
     const std::uint8_t* __restrict in = info.data();
@@ -59,6 +50,12 @@ void convolutional_code::encode(span<const std::uint8_t> info,
             out[2 * i + 1] ^= in[i] & second;
         }
     }
+}
+
+std::unique_ptr<soft_decoder>
+convolutional_code::make_decoder(const bit_places& bits) const
+{
+    return std::make_unique<trellis_decoder>(d_choice.kind, d_steps, bits);
 }
 
 } // namespace gr::ddmcm::core

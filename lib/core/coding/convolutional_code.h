@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "support/types.h"
+#include "coding/channel_code.h"
 
 namespace gr::ddmcm::core {
-
-//! Feed-forward codes of rate 1/2, named by their octal generators.
-enum class code_kind { none, c5_7, c15_17, c133_171 };
-
-//! The value is the number of information bits in one period of the puncturing.
-enum class code_rate { half = 1, two_thirds = 2, three_quarters = 3 };
 
 struct generators {
     int memory;
@@ -33,29 +27,32 @@ constexpr generators generators_of(code_kind kind)
     case code_kind::c133_171:
         return { 6, 0133, 0171 };
     case code_kind::none:
+    case code_kind::ldpc:
         break;
     }
     return { 0, 1, 1 };
 }
 
 /*!
- * A punctured code that starts and ends in state zero. Its "mother bits" are the two
- * outputs of every trellis step, before puncturing.
+ * A punctured feed-forward code that starts and ends in state zero, or no code at all.
+ * Its mother bits are the two outputs of every trellis step.
  */
-struct convolutional_code {
-    code_kind kind;
-    code_rate rate;
+class convolutional_code : public channel_code
+{
+public:
+    convolutional_code(const code_choice& choice, int info_bits)
+        : d_choice(choice), d_steps(info_bits + generators_of(choice.kind).memory)
+    {
+    }
 
-    int steps(int info_bits) const { return info_bits + generators_of(kind).memory; }
-    //! The bits that are left after puncturing.
-    int coded_bits(int info_bits) const;
-    //! The most information that fits in so many coded bits.
-    int info_bits(int coded_bits) const;
-    //! The places among the mother bits of those that puncturing leaves.
-    std::vector<int> kept_bits(int info_bits) const;
+    int mother_bits() const override { return 2 * d_steps; }
+    std::vector<int> kept_bits() const override;
+    void encode(span<const std::uint8_t> info, span<std::uint8_t> mother) const override;
+    std::unique_ptr<soft_decoder> make_decoder(const bit_places& bits) const override;
 
-    //! Bits are bytes of 0 or 1. `mother` holds 2 steps() of them.
-    void encode(span<const std::uint8_t> info, span<std::uint8_t> mother) const;
+private:
+    code_choice d_choice;
+    int d_steps;
 };
 
 } // namespace gr::ddmcm::core

@@ -46,7 +46,8 @@ float carrier_excisor::measure_powers()
 {
     find_powers(d_spectrum, d_powers);
     const int size = frame() / groups;
-    std::array<float, groups> peaks{};
+    auto& peaks = d_group_peaks;
+    peaks.fill(0);
     d_group_powers.fill(0);
     for (int i = 0; i < size; ++i) {
         for (int group = 0; group < groups; ++group) {
@@ -63,16 +64,8 @@ float carrier_excisor::measure_powers()
 
 float carrier_excisor::floor() const
 {
-    // By counting, which has no branches to mispredict.
-    float found = std::numeric_limits<float>::min();
-    for (const float candidate : d_group_powers) {
-        int below = 0;
-        for (const float power : d_group_powers) {
-            below += power < candidate ? 1 : 0;
-        }
-        found = std::max(found, below <= d_rank ? candidate : 0);
-    }
-    return found;
+    return std::max(ranked_value(d_group_powers, d_rank),
+                    std::numeric_limits<float>::min());
 }
 
 span<const float> carrier_excisor::contrasts()
@@ -94,9 +87,16 @@ const std::vector<notch>& carrier_excisor::find(float threshold)
     }
     const int size = frame();
     const float usual = std::max(floor(), 1e-12F * peak);
-    const auto power = [&](int bin) { return d_powers[(bin + 2 * size) % size]; };
+    const int group_size = size / groups;
+    const auto power = [&](int bin) {
+        return d_powers[bin < 0 ? bin + size : bin < size ? bin : bin - size];
+    };
     int limit = size; // the first cut may reach back past bin 0, to the last bins
     for (int bin = 0; bin < limit; ++bin) {
+        if (d_group_peaks[bin / group_size] <= threshold * usual) {
+            bin = bin / group_size * group_size + group_size - 1;
+            continue;
+        }
         if (d_powers[bin] <= threshold * usual) {
             continue;
         }

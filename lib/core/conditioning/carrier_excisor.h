@@ -61,6 +61,7 @@ private:
     aligned_vector<cf32> d_spectrum;
     aligned_vector<float> d_powers;
     std::array<float, groups> d_group_powers{};
+    std::array<float, groups> d_group_peaks{};
     std::vector<std::pair<int, int>> d_cuts; //!< first and end bins, which may wrap round
     std::vector<notch> d_notches;
 };

@@ -4,6 +4,8 @@
 #include "coding/codeword_format.h"
 #include "coding/constellation.h"
 
+#include <optional>
+
 namespace gr::ddmcm::core {
 
 /*!
@@ -16,6 +18,8 @@ struct frame_format {
     std::vector<int> data_cells; //!< in the order that they are filled, symbol by symbol
     constellation points;
     codeword_format codeword;
+    std::optional<double>
+        peak_db{}; //!< to which its samples were limited, if that is known
 
     int symbols() const { return length(known) / subcarriers; }
 

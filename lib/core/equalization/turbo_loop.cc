@@ -2,6 +2,7 @@
 #include "equalization/turbo_loop.h"
 
 #include "equalization/soft_symbols.h"
+#include "support/vector_ops.h"
 
 namespace gr::ddmcm::core {
 
@@ -13,6 +14,7 @@ void turbo_loop::start(const std::shared_ptr<const frame_format>& format,
         d_format = format;
         configure();
     }
+    d_decoder->restart();
     d_from_decoder.reset(d_from_equalizer.rows(), d_from_equalizer.columns());
     if (settings.resumes) {
         d_from_equalizer.reset(d_from_decoder.rows(), d_from_decoder.columns());
@@ -47,7 +49,8 @@ void turbo_loop::configure()
                 lane_array::index(n * bits, cell % n * bits + bit, column));
         }
     }
-    d_decoder.configure(d_format->codeword, d_places, length(d_from_equalizer.values()));
+    d_decoder =
+        d_format->codeword.make_decoder(d_places, length(d_from_equalizer.values()));
 }
 
 void turbo_loop::load(const std::function<symbol_system(int, int)>& source, int antenna)
@@ -95,6 +98,11 @@ void turbo_loop::equalize(span<const float> prior, span<float> extrinsic)
     for (int bit = 0; bit < length(d_places); ++bit) {
         extrinsic[bit] = d_from_equalizer.values()[d_places[bit]];
     }
+}
+
+float turbo_loop::agreement() const
+{
+    return dot(d_from_decoder.values(), d_from_equalizer.values());
 }
 
 void turbo_loop::equalized(span<cf32> symbols) const

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "coding/soft_decoder.h"
 #include "equalization/frame_format.h"
 #include "equalization/local_equalizer.h"
 
@@ -44,18 +43,20 @@ public:
     void equalize();
     void decode()
     {
-        d_decoder.decode(d_from_equalizer.values(), d_from_decoder.values());
+        d_decoder->decode(d_from_equalizer.values(), d_from_decoder.values());
     }
     //! After equalize(): the likeliest codeword's bits, at a fraction of decode()'s cost.
     void guess(span<std::uint8_t> bits)
     {
-        d_decoder.guess(d_from_equalizer.values(), bits);
+        d_decoder->guess(d_from_equalizer.values(), bits);
     }
     //! The equalizer alone, on L-values in the order of sending.
     void equalize(span<const float> prior, span<float> extrinsic);
 
+    //! After decode(): it grows as the equalizer and the decoder come to the same belief.
+    float agreement() const;
     //! The information bits as they now stand.
-    void decisions(span<std::uint8_t> bits) const { d_decoder.decisions(bits); }
+    void decisions(span<std::uint8_t> bits) const { d_decoder->decisions(bits); }
     //! The equalizer's estimate of each data cell, in the order of sending.
     void equalized(span<cf32> symbols) const;
     //! Sets the mean and the variance of each data cell, given all the L-values.
@@ -76,7 +77,7 @@ private:
     lane_array d_from_equalizer;
     lane_array d_moments;
     local_equalizer d_equalizer;
-    soft_decoder d_decoder;
+    std::unique_ptr<soft_decoder> d_decoder;
 };
 
 } // namespace gr::ddmcm::core

@@ -27,6 +27,7 @@ void channel_fit::start(span<const cf32> received,
     d_range = d_scattering.support();
     d_has_estimate = false;
     d_removed = 0;
+    d_last_fit.clear();
 
     d_received.assign(received.data(), received.data() + received.size());
     d_residual = d_received;
@@ -49,9 +50,9 @@ span<cf32> channel_fit::rows(aligned_vector<cf32>& coefficients, tap_range range
         .subspan(range.first * d_model.bins(), range.count() * d_model.bins());
 }
 
-void channel_fit::set_symbols(span<const cf32> cells)
+void channel_fit::set_symbols(span<const cf32> cells, const distortion& distort)
 {
-    d_model.set_symbols(cells);
+    d_model.set_symbols(cells, distort);
     if (d_has_estimate) {
         update_residual();
     }
@@ -98,7 +99,21 @@ void channel_fit::refine(span<const float> weights,
     }
     prepare(gain);
     descend(weights, effort);
+    if (effort.momentum > 0) {
+        carry_on(effort.momentum);
+    }
     d_has_estimate = true;
+}
+
+void channel_fit::carry_on(float momentum)
+{
+    d_direction = d_coefficients;
+    if (!d_last_fit.empty()) {
+        mix(rows(d_coefficients, d_range), 1 + momentum, rows(d_last_fit, d_range),
+            -momentum);
+        update_residual();
+    }
+    d_last_fit = d_direction;
 }
 
 void channel_fit::undo_leverage(span<const float> weights,

@@ -12,6 +12,11 @@ struct fit_effort {
     float least_gain = 0.05F;
     //! On all taps, not only on those that are known to have some.
     bool seeks_paths = true;
+    /*!
+     * The share of its move since the last estimate by which it goes further. Soft
+     * symbols lean towards the estimate that they came from, so each new one falls short.
+     */
+    float momentum = 0;
 };
 
 /*!
@@ -41,7 +46,7 @@ public:
                double doppler);
 
     //! What is thought to have been sent.
-    void set_symbols(span<const cf32> cells);
+    void set_symbols(span<const cf32> cells, const distortion& distort);
 
     //! Fits, and from now on leaves out, a multiple of `shape` in what was received.
     void remove(span<const cf32> shape, float expected_power, span<const float> weights);
@@ -85,6 +90,7 @@ private:
                float gain,
                tap_range searched);
     void prepare(float gain);
+    void carry_on(float momentum);
     void descend(span<const float> weights, const fit_effort& effort);
 
     delay_doppler_model d_model;
@@ -107,6 +113,7 @@ private:
     aligned_vector<float> d_cell_powers;
     // For each coefficient.
     aligned_vector<cf32> d_coefficients;
+    aligned_vector<cf32> d_last_fit; //!< before its momentum; empty if it had none
     aligned_vector<cf32> d_gradient;
     aligned_vector<cf32> d_direction;
     aligned_vector<cf32> d_scaled;

@@ -10,6 +10,8 @@ namespace gr::ddmcm::core {
 namespace {
 
 constexpr float least_disturbance = 1e-5F;
+//! Of the symbols. With more, their samples do not show which peaks were cut.
+constexpr float most_variance_to_declip = 0.3F;
 
 /*!
  * Taps before and after the design's: for an echo 1.75 times as late, and for fractional
@@ -64,6 +66,7 @@ data_aided_estimator::data_aided_estimator(const waveform& wave,
                                       usable_taps(wave, design),
                                       1.0 * length(used_carriers) / d_subcarriers),
       d_coupling(wave, grid(), ici_radius), d_noise_map(d_subcarriers),
+      d_limiter(d_subcarriers, used_carriers),
       d_bands(group_lanes * d_coupling.band_size()), d_data(d_subcarriers),
       d_product(d_subcarriers), d_observed(group_lanes * d_subcarriers),
       d_row_gains(d_subcarriers)
@@ -165,11 +168,18 @@ void data_aided_estimator::spread_by_design(span<const float> powers,
 
 void data_aided_estimator::take_symbols()
 {
-    d_fit.set_symbols(d_mean);
     find_powers(d_mean, d_powers);
     spread_by_design(d_powers, d_strengths);
     spread_by_design(d_variance, d_uncertainty);
     d_mean_variance = total(d_variance) / static_cast<float>(d_variance.size());
+    distortion distort;
+    if (d_format != nullptr && d_format->peak_db &&
+        d_mean_variance < most_variance_to_declip) {
+        distort = [&](span<cf32> signal) {
+            d_limiter.limit(signal, *d_format->peak_db, d_mean_variance);
+        };
+    }
+    d_fit.set_symbols(d_mean, distort);
 }
 
 void data_aided_estimator::find_weights()
@@ -319,7 +329,7 @@ void data_aided_estimator::even_out(int symbol, span<cf32> band, span<cf32> obse
     }
 }
 
-void data_aided_estimator::inform(turbo_loop& loop, int antenna)
+void data_aided_estimator::inform(turbo_loop& loop, int antenna, float doubt)
 {
     const flush_subnormals guard;
     const int n = d_subcarriers;
@@ -344,7 +354,7 @@ void data_aided_estimator::inform(turbo_loop& loop, int antenna)
                     band[(d_radius + offset) * n + wrap(row - offset, n)] = 0;
                 }
             }
-            return symbol_system{ observed, band, covariance, d_fit.error() };
+            return symbol_system{ observed, band, covariance, d_fit.error() + doubt };
         },
         antenna);
 }

@@ -3,19 +3,13 @@
 
 #include "equalization/turbo_loop.h"
 #include "estimation/channel_fit.h"
+#include "estimation/channel_hint.h"
 #include "estimation/channel_spread.h"
 #include "estimation/noise_map.h"
 #include "waveform/interference.h"
+#include "waveform/peak_limiter.h"
 
 namespace gr::ddmcm::core {
-
-//! What is known of a frame's channel before it is estimated.
-struct channel_hint {
-    float noise_power;                //!< per sample
-    std::vector<float> delay_profile; //!< on the estimator's taps; empty for the design's
-    tap_range support;                //!< of that profile
-    double most_doppler = 1;          //!< in cycles per sample
-};
 
 //! A frame's cells, as they were received.
 struct received_cells {
@@ -69,8 +63,8 @@ public:
     void listen(span<const std::uint8_t> info_bits);
 
     void refine(const fit_effort& effort);
-    //! Fills in one antenna's part of the loop's system.
-    void inform(turbo_loop& loop, int antenna);
+    //! Fills in one antenna's part of the loop's system, with `doubt` as more noise.
+    void inform(turbo_loop& loop, int antenna, float doubt = 0);
 
     //! Per sample, and without interference.
     float noise_power() const;
@@ -110,6 +104,7 @@ private:
     channel_fit d_fit;
     coupling d_coupling;
     noise_map d_noise_map;
+    peak_limiter d_limiter;
 
     const frame_format* d_format = nullptr; //!< none after start_known()
     span<const cf32> d_dc_shape;

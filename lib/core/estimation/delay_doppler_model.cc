@@ -22,10 +22,13 @@ void delay_doppler_model::set_length(int symbols)
     d_taps.resize(d_nodes * d_grid.taps);
 }
 
-void delay_doppler_model::set_symbols(span<const cf32> cells)
+void delay_doppler_model::set_symbols(span<const cf32> cells, const distortion& distort)
 {
     set_zero(d_signal);
     d_modulator.synthesize(cells, d_signal);
+    if (distort) {
+        distort(d_signal);
+    }
     d_filter.set_signal(d_signal);
 }
 

@@ -5,7 +5,12 @@
 #include "support/recent_cache.h"
 #include "waveform/filter_bank.h"
 
+#include <functional>
+
 namespace gr::ddmcm::core {
+
+//! What a transmitter does to its modulator's samples.
+using distortion = std::function<void(span<cf32>)>;
 
 /*!
  * The demodulator's output over a whole frame, as a linear map A of the channel's
@@ -18,7 +23,7 @@ public:
     delay_doppler_model(const waveform& wave, const tap_grid& grid);
 
     void set_length(int symbols);
-    void set_symbols(span<const cf32> cells);
+    void set_symbols(span<const cf32> cells, const distortion& distort = {});
 
     const tap_grid& grid() const { return d_grid; }
     int nodes() const { return d_nodes; }

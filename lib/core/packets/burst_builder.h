@@ -3,6 +3,7 @@
 
 #include "packets/packet_layout.h"
 #include "waveform/filter_bank.h"
+#include "waveform/peak_limiter.h"
 
 namespace gr::ddmcm::core {
 
@@ -13,11 +14,12 @@ public:
     explicit burst_builder(const link_settings& link);
 
     //! With the pulses' tail and the padding. It lasts until the next call.
-    span<const cf32> build(const packet_header& header, span<const std::uint8_t> payload);
+    span<const cf32> build(packet_header header, span<const std::uint8_t> payload);
 
 private:
     packet_layout d_layout;
     filter_bank d_modulator;
+    peak_limiter d_limiter;
     int d_padding;
     aligned_vector<cf32> d_cells;
     aligned_vector<cf32> d_samples;

@@ -10,6 +10,7 @@ constexpr fit_effort first_on_payload{ 1 };
 constexpr fit_effort first_on_short_payload{ 12, 0.01F };
 constexpr fit_effort from_pilots_alone{ 6, 0.01F };
 constexpr fit_effort in_the_loop{ 8 };
+constexpr fit_effort in_a_slow_loop{ 8, 0.05F, true, 0.7F };
 constexpr fit_effort after_header{ 2 };
 constexpr fit_effort first_on_known{ 2 };
 constexpr fit_effort after_payload{ 10, 0.1F, false };
@@ -17,9 +18,9 @@ constexpr fit_effort after_payload{ 10, 0.1F, false };
 constexpr double least_snr = 0.01;
 constexpr double least_clarity = 0.15;
 
-data_aided_estimator estimator_for(const link_settings& link)
+data_aided_estimator estimator_for(const link_settings& link, int ici_radius)
 {
-    return { design_waveform(link.pulse), link.pulse.channel, link.ici_radius(),
+    return { design_waveform(link.pulse), link.pulse.channel, ici_radius,
              link.used_carriers };
 }
 
@@ -42,10 +43,11 @@ channel_report combine(span<const channel_report> reports)
     return all;
 }
 
-packet_branch::packet_branch(const link_settings& link, int antenna)
+packet_branch::packet_branch(const link_settings& link, int antenna, int ici_radius)
     : d_antenna(antenna), d_has_only_pilots(link.csi == csi_kind::pilots),
       d_signal_power(link.signal_power()), d_demodulator(link),
-      d_estimator(estimator_for(link)), d_surveyor(estimator_for(link))
+      d_estimator(estimator_for(link, ici_radius)),
+      d_surveyor(estimator_for(link, ici_radius))
 {
 }
 
@@ -93,11 +95,11 @@ bool packet_branch::call_up()
     return true;
 }
 
-void packet_branch::learn(turbo_loop& loop)
+void packet_branch::learn(turbo_loop& loop, bool is_slow)
 {
     if (d_is_in_use && !d_has_only_pilots) {
         d_estimator.listen(loop);
-        d_estimator.refine(in_the_loop);
+        d_estimator.refine(is_slow ? in_a_slow_loop : in_the_loop);
     }
 }
 
@@ -109,12 +111,12 @@ void packet_branch::learn(span<const std::uint8_t> info_bits)
     }
 }
 
-void packet_branch::inform(turbo_loop& loop)
+void packet_branch::inform(turbo_loop& loop, float doubt)
 {
     if (!d_is_in_use) {
         loop.mute(d_antenna);
     } else {
-        d_estimator.inform(loop, d_antenna);
+        d_estimator.inform(loop, d_antenna, doubt);
     }
 }
 

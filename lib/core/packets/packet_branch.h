@@ -19,7 +19,7 @@ channel_report combine(span<const channel_report> reports);
 class packet_branch
 {
 public:
-    packet_branch(const link_settings& link, int antenna);
+    packet_branch(const link_settings& link, int antenna, int ici_radius);
 
     int samples_for(int symbols) const { return d_demodulator.samples_for(symbols); }
     const tap_grid& grid() const { return d_estimator.grid(); }
@@ -41,11 +41,11 @@ public:
     //! Returns whether the antenna was left out, and has anything to give.
     bool call_up();
 
-    //! Estimates again from the loop's belief about the data.
-    void learn(turbo_loop& loop);
+    //! Estimates again from the loop's belief about the data. A slow loop is hastened.
+    void learn(turbo_loop& loop, bool is_slow);
     //! Estimates again from the decoded data.
     void learn(span<const std::uint8_t> info_bits);
-    void inform(turbo_loop& loop);
+    void inform(turbo_loop& loop, float doubt);
 
     //! From the estimate as it stands.
     channel_report report();

@@ -27,10 +27,16 @@ public:
     int repeated_symbols() const { return d_repeated_symbols; }
     int preamble_symbols() const { return d_preamble_symbols; }
 
-    //! The burst up to the header's end.
-    const std::shared_ptr<const frame_format>& header_format() const
+    span<const cf32> preamble() const
     {
-        return d_header_format;
+        return span<const cf32>(d_header_formats.front()->known)
+            .first(d_preamble_symbols * d_subcarriers);
+    }
+
+    //! The burst up to the header's end.
+    const std::shared_ptr<const frame_format>& header_format(header_kind kind) const
+    {
+        return d_header_formats[static_cast<int>(kind)];
     }
 
     /*!
@@ -42,27 +48,35 @@ public:
     int burst_symbols(const packet_header& header) const;
 
 private:
-    bool is_pilot(int symbol, int bin) const;
-    //! The symbols, from `first` on, that it takes to hold so many data cells.
-    int symbols_for(int first, int cells) const;
-    std::vector<cf32> known_cells(int symbols) const;
-    frame_format make_format(int first,
-                             int symbols,
-                             modulation points,
-                             convolutional_code code,
-                             int info_bits) const;
+    //! Symbols with one pattern of pilots, up to but not including `end`.
+    struct part {
+        int pilot_period;
+        int end;
+    };
+
+    bool is_pilot(int symbol, int bin, int pilot_period) const;
+    //! The shortest part, from symbol `first` on, that holds so many data cells.
+    part part_for(int first, int cells, int pilot_period) const;
+    part payload_part(const packet_header& header) const;
+    std::vector<int> data_cells(int first, const part& where) const;
+    std::vector<cf32> known_cells(const part& header, const part& payload) const;
+    void add_header_formats(int pilot_period);
 
     int d_subcarriers;
     int d_symbol_samples;
-    int d_pilot_period;
     std::vector<int> d_used_carriers;
     int d_repeated_symbols;
     int d_preamble_symbols;
-    std::vector<int> d_data_carriers[2]; //!< in even and odd symbols after the preamble
-    std::shared_ptr<const frame_format> d_header_format;
-    recent_cache<std::tuple<int, modulation, code_kind, code_rate>,
+    // For each header_kind.
+    std::vector<part> d_header_parts;
+    std::vector<std::shared_ptr<const frame_format>> d_header_formats;
+    recent_cache<std::tuple<int, modulation, code_kind, code_rate, int>,
                  std::shared_ptr<frame_format>>
         d_formats{ 4 };
 };
+
+//! As the link sends unless a PDU says otherwise.
+packet_header
+header_for(const link_settings& link, int payload_bytes, std::uint16_t sequence);
 
 } // namespace gr::ddmcm::core

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "coding/channel_code.h"
 #include "coding/constellation.h"
-#include "coding/convolutional_code.h"
 #include "detection/search_settings.h"
 #include "equalization/local_equalizer.h"
 #include "waveform/pulse_design.h"
@@ -33,15 +33,16 @@ struct link_settings {
     std::vector<int> used_carriers;
 
     modulation points;
-    convolutional_code code;
+    code_choice code;
     int data_symbols;       //!< N_i
     int interleaver_spread; //!< N_p
     int pilot_period;       //!< P, or zero
 
     framing_kind framing;
     int packet_bytes;
-    double amplitude; //!< a burst's RMS
-    int padding;      //!< zeros after it
+    double amplitude;              //!< a burst's RMS
+    std::optional<double> peak_db; //!< the limit on its peaks, over its mean
+    int padding;                   //!< zeros after it
 
     bool has_perfect_sync;
     double max_carrier_offset = 0; //!< that is searched, in cycles per sample
@@ -80,12 +81,14 @@ struct link_settings {
 
     /*!
      * The interference that the equalizer leaves is not Gaussian, which makes the
-     * L-values of the larger constellations overconfident.
+     * L-values of the larger constellations overconfident. A convolutional code then
+     * locks onto errors. LDPC does not, and with damped values its loop would start
+     * later.
      */
-    equalizer_settings equalizer_for(modulation used) const
+    equalizer_settings equalizer_for(modulation used, code_kind coded_by) const
     {
-        return { equalizer, static_cast<float>(
-                                llr_scale.value_or(used > modulation::qpsk ? 0.7 : 1)) };
+        const bool damps = used > modulation::qpsk && coded_by != code_kind::ldpc;
+        return { equalizer, static_cast<float>(llr_scale.value_or(damps ? 0.7 : 1)) };
     }
 };
 

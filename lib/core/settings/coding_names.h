@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "coding/channel_code.h"
 #include "coding/constellation.h"
-#include "coding/convolutional_code.h"
 
 #include <algorithm>
+#include <numeric>
 #include <string>
 
 namespace gr::ddmcm::core {
@@ -30,7 +31,8 @@ inline names<modulation> modulation_names()
 
 inline names<code_kind> code_names()
 {
-    return { { "5,7", code_kind::c5_7 },
+    return { { "ldpc", code_kind::ldpc },
+             { "5,7", code_kind::c5_7 },
              { "15,17", code_kind::c15_17 },
              { "133,171", code_kind::c133_171 },
              { "none", code_kind::none } };
@@ -38,9 +40,15 @@ inline names<code_kind> code_names()
 
 inline names<code_rate> rate_names()
 {
-    return { { "1/2", code_rate::half },
-             { "2/3", code_rate::two_thirds },
-             { "3/4", code_rate::three_quarters } };
+    names<code_rate> all;
+    for (const code_rate rate : code_rates) {
+        const int numerator = static_cast<int>(rate);
+        const int common = std::gcd(numerator, rate_denominator);
+        all.emplace_back(std::to_string(numerator / common) + "/" +
+                             std::to_string(rate_denominator / common),
+                         rate);
+    }
+    return all;
 }
 
 } // namespace gr::ddmcm::core

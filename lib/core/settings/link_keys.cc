@@ -4,7 +4,7 @@
 #include "codewords/codeword_frame.h"
 #include "packets/packet_layout.h"
 #include "settings/channel_keys.h"
-#include "settings/coding_names.h"
+#include "settings/coding_keys.h"
 #include "settings/detector_keys.h"
 #include "settings/profile_keys.h"
 #include "settings/waveform_keys.h"
@@ -48,6 +48,10 @@ void read_packets(settings_reader& reader, link_settings& link)
                                                  { "mdlp", framing_kind::mdlp } });
     link.packet_bytes = reader.integer("packet_bytes", 1, max_payload_bytes);
     link.amplitude = reader.number("amplitude", 1e-6, 1);
+    if (const auto peak =
+            reader.optional_number("peak_db", least_peak_db, most_peak_db)) {
+        link.peak_db = std::floor(2 * *peak) / 2;
+    }
     link.padding = reader.integer("padding", 0, 1 << 20);
 }
 
@@ -132,7 +136,7 @@ void read_receiver(settings_reader& reader, link_settings& link)
 
 settings merge_link_settings(settings defaults, const settings& overrides)
 {
-    defaults = with_profile_doppler(std::move(defaults), overrides);
+    defaults = with_rung(with_profile_doppler(std::move(defaults), overrides), overrides);
     return merge_settings(with_waveform_defaults(std::move(defaults), overrides),
                           overrides);
 }
@@ -140,12 +144,7 @@ settings merge_link_settings(settings defaults, const settings& overrides)
 link_settings read_link_settings(settings_reader& reader)
 {
     link_settings link = read_waveform(reader, read_channel_model(reader));
-    link.points = reader.choice("modulation", modulation_names());
-    link.code = { reader.choice("code", code_names()),
-                  reader.choice("code_rate", rate_names()) };
-    if (link.code.kind == code_kind::none && link.code.rate != code_rate::half) {
-        refuse("code_rate", "punctures a code, so it cannot be set with code 'none'");
-    }
+    read_coding(reader, link);
     read_frame(reader, link);
     read_packets(reader, link);
     read_acquisition(reader, link);

@@ -23,12 +23,14 @@ settings paper()
         { "modulation", "qpsk" },
         { "code", "5,7" },
         { "code_rate", "1/2" },
+        { "mcs", {} },
         { "data_symbols", 40 },
         { "interleaver_spread", "auto" },
         { "pilot_period", 2 },
         { "framing", "codewords" },
         { "packet_bytes", 500 },
         { "amplitude", 0.2 },
+        { "peak_db", {} },
         { "padding", 32 },
         { "sync", "acquire" },
         { "max_carrier_offset", "auto" },
@@ -55,10 +57,10 @@ settings radio()
                                        { "occupancy", 0.85 },
                                        { "dc_null", true },
                                        { "ici_radius", "auto" },
-                                       { "code", "133,171" },
+                                       { "code", "ldpc" },
                                        { "pilot_period", 4 },
                                        { "csi", "data_aided" },
-                                       { "iterations", 12 },
+                                       { "iterations", 40 },
                                    });
 }
 

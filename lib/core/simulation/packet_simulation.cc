@@ -13,7 +13,8 @@ packet_simulation::packet_simulation(const link_settings& link,
     : d_link(link), d_faults(faults), d_noise_ratio(noise_ratio), d_builder(link),
       d_channel({ channel, 0, 1.0 }),
       d_mean_delay(d_channel.delay() + channel.statistics().mean_delay()),
-      d_finder(link, [this](burst found) { take(std::move(found)); }), d_decoder(link)
+      d_finder(link, [this](burst found) { take(std::move(found)); }), d_headers(link),
+      d_decoder(link)
 {
     if (link.has_perfect_sync) {
         d_faults = {};
@@ -84,11 +85,12 @@ void packet_simulation::receive_at(const burst_position& truth,
     for (int antenna = 0; antenna < length(streams); ++antenna) {
         histories[antenna].append({ streams[antenna], streams[antenna] + count });
     }
-    if (auto found = d_decoder.read_header(
-            truth, copy_each(histories, truth.start, d_decoder.header_samples()),
-            false)) {
+    constexpr header_effort effort = header_effort::thorough;
+    if (auto found = d_headers.read(
+            truth, copy_each(histories, truth.start, d_headers.samples_needed(effort)),
+            effort, false)) {
         found->samples =
-            copy_each(histories, truth.start, d_decoder.burst_samples(found->header));
+            copy_each(histories, truth.start, d_headers.burst_samples(found->header));
         take(std::move(*found));
     }
 }
@@ -102,8 +104,8 @@ const trial& packet_simulation::run(std::uint64_t seed)
     for (auto& bit : d_trial.decoded) {
         bit ^= 1U;
     }
-    const packet_header header{ d_link.packet_bytes, d_link.points, d_link.code,
-                                static_cast<std::uint16_t>(random.next()) };
+    const packet_header header = header_for(d_link, d_link.packet_bytes,
+                                            static_cast<std::uint16_t>(random.next()));
     const auto samples = d_builder.build(header, pack_bits(d_trial.sent));
     d_trial.samples_sent = length(samples);
 

@@ -38,6 +38,7 @@ private:
     fading_channel d_channel;
     double d_mean_delay;
     burst_finder d_finder;
+    header_reader d_headers; //!< for a receiver that is told the timing
     packet_decoder d_decoder;
     trial d_trial;
 };

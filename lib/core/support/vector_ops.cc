@@ -100,6 +100,25 @@ void sum_float_blocks(const float* values, float* sums, float* peaks, int blocks
     }
 }
 
+// By counting, which has no branches to mispredict.
+float rank_floats(const float* values, int count, int rank)
+{
+    vec found = splat(0.0F);
+    for (int first = 0; first < count; first += width) {
+        const vec candidates = load(values + first);
+        auto below = hn::Zero(int_tag());
+        for (int i = 0; i < count; ++i) { // a true lane is minus one
+            below = below - hn::BitCast(int_tag(),
+                                        hn::VecFromMask(float_tag(),
+                                                        splat(values[i]) < candidates));
+        }
+        const auto is_low =
+            hn::RebindMask(float_tag(), below < hn::Set(int_tag(), rank + 1));
+        found = hn::Max(found, hn::IfThenElseZero(is_low, candidates));
+    }
+    return hn::GetLane(hn::MaxOfLanes(float_tag(), found));
+}
+
 void mix_floats(
     float* __restrict a, float keep, const float* __restrict b, float add, int count)
 {
@@ -128,6 +147,7 @@ HWY_EXPORT(sum_products);
 HWY_EXPORT(sum_samples);
 HWY_EXPORT(sum_float_blocks);
 HWY_EXPORT(sum_energy_and_dot);
+HWY_EXPORT(rank_floats);
 HWY_EXPORT(mix_floats);
 HWY_EXPORT(add_windowed_floats);
 
@@ -151,6 +171,12 @@ void sum_blocks_of_16(span<const float> values, span<float> sums, span<float> pe
 {
     HWY_DYNAMIC_DISPATCH(sum_float_blocks)
     (values.data(), sums.data(), peaks.data(), length(values) / 16);
+}
+
+float ranked_value(span<const float> values, int rank)
+{
+    Expects(values.size() % 16 == 0);
+    return HWY_DYNAMIC_DISPATCH(rank_floats)(values.data(), length(values), rank);
 }
 
 void mix(span<float> a, float keep, span<const float> b, float add)

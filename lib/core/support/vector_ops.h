@@ -72,6 +72,9 @@ inline void scale(span<const cf32> values, float gain, span<cf32> out)
 //! The sum and the largest of each 16 values.
 void sum_blocks_of_16(span<const float> values, span<float> sums, span<float> peaks);
 
+//! Of a few values that are not negative, a multiple of 16: the least has rank 0.
+float ranked_value(span<const float> values, int rank);
+
 inline void find_powers(span<const cf32> values, span<float> out)
 {
     volk_32fc_magnitude_squared_32f(out.data(), values.data(), values.size());

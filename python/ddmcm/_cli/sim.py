@@ -18,7 +18,7 @@ import sys
 from decimal import Decimal
 from typing import Any
 
-from .._ddmcm import config
+from .._ddmcm import config, link_warning
 from .._figures import check_figure_path
 from .._files import check_writable, write_text
 from .._simulation.plot import plot_error_rates
@@ -179,6 +179,10 @@ def run(args: argparse.Namespace) -> int:
         check_writable(args.csv)
     if args.plot is not None:
         check_figure_path(args.plot)
+
+    for label, cfg in configs.items():
+        if warning := link_warning(cfg):
+            print(f"ddmcm sim: warning: {label}: {warning}", file=sys.stderr)
 
     names = {"label": list(configs)} if len(configs) > 1 else {}
     detectors = {*(cfg.detector for cfg in configs.values()), *sweep.get("detector", [])}

@@ -6,7 +6,6 @@ Run as a program, this module tunes the coded baseline again and prints _TUNED.
 
 import math
 from collections.abc import Iterator
-from itertools import count, product
 from typing import TYPE_CHECKING, Any
 
 from .._ddmcm import config
@@ -14,6 +13,7 @@ from .bench import Bench
 from .claims import Claim
 from .curves import Curve, draw
 from .ofdm_modems import Numerology, OneTapModem, stock_modem
+from .ofdm_tuning import tune
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,39 +30,12 @@ _TUNED = {
     0.003: Numerology(48, 15, 4, "qpsk", "2/3"),
     0.004: Numerology(48, 12, 4, "qpsk", "2/3"),
 }
-_TUNING_SEED = 1_000_003  # so that the figure is not measured on the tuning's draws
 _CODINGS = [("qpsk", "1/2"), ("qpsk", "2/3"), ("qpsk", "3/4"), ("qam16", "1/2")]
 
 
-def _densest_pilots(link: config) -> Iterator[Numerology]:
-    """Each numerology that can carry a packet in time, with all the pilots that fit."""
-    for n, prefix, coding in product((32, 48, 64, 96, 128), (4, 8, 12, 15), _CODINGS):
-        for period in range(2, 17):
-            form = Numerology(n, prefix, period, *coding)
-            if OneTapModem(link, _PAYLOAD_SAMPLES, form).fits():
-                yield form
-                break
-
-
-def _tune(doppler: float) -> Numerology:
-    """Heats on short packets, 3 dB lower to break ties; then a final on real ones."""
-    link = config(doppler=doppler)
-    short = link.replace(packet_bytes=link.packet_bytes // 4)
-
-    def heat(form: Numerology) -> int:
-        lengths = count(_PAYLOAD_SAMPLES // 4, form.subcarriers)
-        modems = (OneTapModem(short, samples, form) for samples in lengths)
-        modem = next(filter(OneTapModem.fits, modems))
-        return modem.run(_SNR_DB - 3, 24, 24, _TUNING_SEED).bit_errors
-
-    def final(form: Numerology) -> tuple[int, int]:
-        modem = OneTapModem(link, _PAYLOAD_SAMPLES, form)
-        counts = modem.run(_SNR_DB, 100, 100, _TUNING_SEED)
-        return counts.frame_errors, counts.bit_errors
-
-    best = sorted(_densest_pilots(link), key=heat)[:4]
-    sparser = [form._replace(pilot_period=form.pilot_period + 1) for form in best[:2]]
-    return min(best + sparser, key=final)
+def _link(**changes: Any) -> config:
+    """Both modems have the convolutional code, so that only the waveforms compete."""
+    return config(code="133,171", iterations=12, **changes)
 
 
 def _curve(points: list[dict[str, Any]]) -> Curve:
@@ -83,15 +56,15 @@ def loss(bench: Bench, figure: "Figure") -> Iterator[Claim]:
     """Packet loss against Doppler at equal net rate: 16 taps, 500 bytes, 12 dB."""
     packets, errors, stock_packets = (60, 12, 10) if bench.quick else (1000, 100, 100)
     links = {
-        "This modem": config(),
-        "Its receiver, on OFDM with no prefix": config(pulse="cp_ofdm"),
+        "This modem": _link(),
+        "Its receiver, on OFDM with no prefix": _link(pulse="cp_ofdm"),
     }
     curves = bench.against(
         links, "doppler", _DOPPLERS, _SNR_DB, "fer", frames=packets, errors=errors
     )
     coded, stock = [], []
     for doppler in _DOPPLERS:
-        link = config(doppler=doppler)
+        link = _link(doppler=doppler)
         modem = OneTapModem(link, _PAYLOAD_SAMPLES, _TUNED[min(doppler, max(_TUNED))])
         coded.append(modem.run(_SNR_DB, packets, errors, bench.seed).rates())
         stock.append(stock_modem(link, _SNR_DB, stock_packets, bench.seed).rates())
@@ -126,4 +99,5 @@ EXPERIMENTS = [loss]
 
 if __name__ == "__main__":
     for each in _DOPPLERS[:5]:  # at the last, the best already loses nearly all
-        print(f"{each}: {_tune(each)},", flush=True)
+        best = tune(_link(doppler=each), _PAYLOAD_SAMPLES, _SNR_DB, _CODINGS)
+        print(f"{each}: {best},", flush=True)

@@ -19,7 +19,7 @@ from .curves import Curve
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SNRS_DB = [*range(10), *range(10, 31, 2)]  # a curve that is still high falls slowly
+_SNRS_DB = [*range(-1, 10), *range(10, 31, 2)]  # a curve that is still high falls slowly
 _LOSSES = {"snr_10_percent_db": 0.1, "snr_1_percent_db": 0.01}
 # What a profile leaves open, by the start of its name. The first match holds.
 _SETTINGS: dict[str, dict[str, float]] = {

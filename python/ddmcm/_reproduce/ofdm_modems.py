@@ -76,11 +76,12 @@ class Numerology(NamedTuple):
 def _code(link: config, code_rate: str) -> config:
     """A config whose encoder and decoder blocks take one packet as a frame."""
     top, bottom = map(int, code_rate.split("/"))
-    tail_bits, bits_per_symbol = 6, 4
+    tail_bits = 0 if link.code == "ldpc" else 6
     coded_bits = (8 * link.packet_bytes + _CRC_BITS + tail_bits) * bottom / top
+    carriers = 2 if coded_bits <= 16384 else 4  # a frame has at most 4,096 symbols
     return config(
-        "paper", code=link.code, code_rate=code_rate, csi="perfect", taps=1,
-        subcarriers=2, ici_radius=0, data_symbols=math.ceil(coded_bits / bits_per_symbol),
+        "paper", code=link.code, code_rate=code_rate, csi="perfect", taps=1, ici_radius=0,
+        subcarriers=carriers, data_symbols=math.ceil(coded_bits / (2 * carriers)),
     )
 
 

@@ -165,8 +165,8 @@ class Diagnosis:
 
     def _impulses(self, figures: Figures) -> Cause:
         text = (
-            f"impulses, {figures['impulses']:,} of them, cover the signal: move away "
-            "from their source, or use modulation=bpsk at the sender"
+            "impulses cover the signal: move away from their source, or use a lower mcs "
+            "at the sender"
         )
         return Cause("impulses", "impulses", text)
 
@@ -198,7 +198,7 @@ class Diagnosis:
         return Cause("doppler", "fast fading", text, settings)
 
     def _weak(self, figures: Figures) -> Cause:
-        text = "the signal is too weak: raise a gain, or use modulation=bpsk at the sender"
+        text = "the signal is too weak: raise a gain, or use a lower mcs at the sender"
         return Cause("weak_signal", "weak", text)
 
     def _unexplained(self, figures: Figures) -> Cause:

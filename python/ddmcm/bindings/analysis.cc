@@ -54,6 +54,8 @@ void bind_design(py::module_& module)
         "on the same draws, and the rate is a log-determinant.");
     module.def("tap_powers", &tap_powers, py::arg("cfg"),
                "The design channel's mean power at each whole sample of delay.");
+    module.def("link_warning", &link_warning, py::arg("cfg"), without_gil(),
+               "Words of warning if the link cannot work on its own channel, or None.");
     module.def("profile_names", &profile_names,
                "The words that the setting profile takes.");
 }

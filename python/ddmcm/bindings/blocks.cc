@@ -160,7 +160,7 @@ void bind_modem(py::module_& module)
                                              R"(Turn PDUs into bursts.
 
 Message port "pdus" takes byte vectors of 1 to 4095 bytes. A PDU's metadata may set its
-modulation, code, code_rate and sequence; keys that begin with tx_ become tags. Each burst's
+mcs, modulation, code, code_rate and sequence; keys that begin with tx_ become tags. Each burst's
 first sample has a length tag.)")
         .def(constructor(&transmitter::make), py::arg("cfg"),
              py::arg("length_tag") = "packet_len")

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "coding/soft_decoder.h"
+#include "coding/trellis_decoder.h"
 
 #include "support/lane_array.h"
-
-#include <numeric>
 
 namespace gr::ddmcm::core {
 namespace {
@@ -22,33 +20,22 @@ void look_up(const float* __restrict table,
 
 } // namespace
 
-void soft_decoder::configure(const codeword_format& format)
+trellis_decoder::trellis_decoder(code_kind code, int steps, const bit_places& bits)
+    : d_code(code)
 {
-    std::vector<int> places(format.sent_bits());
-    std::iota(places.begin(), places.end(), 0);
-    configure(format, places, length(places));
-}
-
-void soft_decoder::configure(const codeword_format& format,
-                             span<const int> places,
-                             int size)
-{
-    const int steps = format.code().steps(format.info_bits());
-    d_code = format.code().kind;
+    const auto [sources, places, size] = bits;
     d_bcjr.configure(d_code, steps);
     d_places.assign(d_bcjr.input().size(), -1);
     d_slots.assign(size, 0); // no bit's slot, so its extrinsic L-value is zero
     d_mother.resize(group_lanes * ceil_div(2 * steps, group_lanes));
-    d_repeats.clear();
-    for (int bit = 0; bit < format.sent_bits(); ++bit) {
-        const int slot = d_slots[places[bit]] = d_bcjr.slot(format.sources()[bit]);
+    for (int bit = 0; bit < length(sources); ++bit) {
+        const int slot = d_slots[places[bit]] = d_bcjr.slot(sources[bit]);
         if (d_places[slot] < 0) {
             d_places[slot] = places[bit];
         } else {
             d_repeats.push_back({ places[bit], slot });
         }
     }
-    d_fixed.clear();
     for (int slot = 0; slot < length(d_places); ++slot) {
         if (d_places[slot] < 0) {
             d_places[slot] = 0;
@@ -57,7 +44,7 @@ void soft_decoder::configure(const codeword_format& format,
     }
 }
 
-void soft_decoder::gather(span<const float> llrs)
+void trellis_decoder::gather(span<const float> llrs)
 {
     Expects(llrs.size() >= d_slots.size());
     float* total = d_bcjr.input().data();
@@ -70,7 +57,7 @@ void soft_decoder::gather(span<const float> llrs)
     }
 }
 
-void soft_decoder::decode(span<const float> llrs, span<float> extrinsic)
+void trellis_decoder::decode(span<const float> llrs, span<float> extrinsic)
 {
     Expects(extrinsic.size() >= d_slots.size());
     gather(llrs);
@@ -82,7 +69,7 @@ void soft_decoder::decode(span<const float> llrs, span<float> extrinsic)
     }
 }
 
-void soft_decoder::guess(span<const float> llrs, span<std::uint8_t> bits)
+void trellis_decoder::guess(span<const float> llrs, span<std::uint8_t> bits)
 {
     gather(llrs);
     d_bcjr.input_in_order(d_mother);

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "packets/turbo_receiver.h"
+
+#include <functional>
+
+namespace gr::ddmcm::core {
+namespace {
+
+//! After these, the estimate creeps, and momentum helps it on.
+constexpr int quick_iterations = 3;
+//! A loop is given up when so many iterations have not raised its agreement by this
+//! factor. One that is slow, but will succeed, gains about 5% in each.
+constexpr int patience = 7;
+constexpr float least_progress = 1.05F;
+
+} // namespace
+
+turbo_receiver::turbo_receiver(const link_settings& link, int ici_radius)
+    : d_link(link), d_loop(ici_radius, link.antennas)
+{
+    for (int antenna = 0; antenna < link.antennas; ++antenna) {
+        d_branches.emplace_back(link, antenna, ici_radius);
+    }
+}
+
+void turbo_receiver::take(const burst& found, cleaning how, int most)
+{
+    for (int antenna = 0; antenna < d_link.antennas; ++antenna) {
+        const span<const cf32> samples(found.samples[antenna]);
+        d_branches[antenna].take(samples.first(std::min(length(samples), most)),
+                                 found.position, how);
+    }
+}
+
+bool turbo_receiver::needed_repairs() const
+{
+    return std::any_of(d_branches.begin(), d_branches.end(), [](const auto& branch) {
+        return branch.demodulator().repairs().any();
+    });
+}
+
+std::vector<cleaning> turbo_receiver::other_cleanings() const
+{
+    bool had_steps = false;
+    bool had_strong_carrier = false;
+    for (const packet_branch& branch : d_branches) {
+        had_steps |= branch.demodulator().repairs().gain_steps > 0;
+        had_strong_carrier |= branch.demodulator().repairs().removed_carriers > 0.5;
+    }
+    std::vector<cleaning> others;
+    if (had_strong_carrier) {
+        others.push_back(cleaning::of_keyed_carrier);
+    }
+    if (had_steps) {
+        others.push_back(cleaning::without_gain_steps);
+    }
+    return others;
+}
+
+const packet_branch& turbo_receiver::main_branch() const
+{
+    const auto trusted = std::find_if(d_branches.begin(), d_branches.end(),
+                                      std::mem_fn(&packet_branch::is_trusted));
+    return trusted == d_branches.end() ? d_branches.front() : *trusted;
+}
+
+std::vector<int> turbo_receiver::other_shifts(const burst_position& position) const
+{
+    return position.paths
+               ? other_latenesses(*position.paths, d_link.pulse.channel, grid())
+               : std::vector<int>();
+}
+
+void turbo_receiver::start(const std::shared_ptr<const frame_format>& format,
+                           const burst& found,
+                           const burst_motion& motion,
+                           int shift)
+{
+    d_motion = shift == 0 ? motion : motion.delayed(shift);
+    d_hints = found.hints;
+    d_iteration = d_last_progress = 0;
+    d_agreement = d_best_agreement = 0;
+    d_data_cells = length(format->data_cells);
+    d_bits.resize(format->codeword.info_bits());
+    d_loop.start(format,
+                 d_link.equalizer_for(format->points.kind(), format->codeword.kind()));
+    for (int antenna = 0; antenna < d_link.antennas; ++antenna) {
+        if (shift != 0 && !d_hints[antenna].delay_profile.empty()) {
+            d_hints[antenna].open_up(shift);
+        }
+        d_branches[antenna].start(*format, d_motion, d_hints[antenna]);
+    }
+}
+
+bool turbo_receiver::has_stalled()
+{
+    d_agreement += (d_loop.agreement() - d_agreement) / 2; // it swings to and fro
+    if (d_agreement > least_progress * d_best_agreement) {
+        d_best_agreement = d_agreement;
+        d_last_progress = d_iteration;
+    }
+    return d_iteration - d_last_progress >= patience;
+}
+
+bool turbo_receiver::decode(int last_iteration, int wary_from, const bit_check& passes)
+{
+    while (d_iteration < last_iteration) {
+        if (++d_iteration > 1) {
+            d_loop.decode();
+            if (has_stalled()) {
+                return false;
+            }
+            for (packet_branch& branch : d_branches) {
+                if (d_iteration >= wary_from) {
+                    branch.seek_interference();
+                }
+                branch.learn(d_loop, d_iteration > quick_iterations);
+            }
+        }
+        equalize();
+        d_loop.guess(d_bits);
+        if (passes(d_bits)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool turbo_receiver::decode_with_reserves(int iterations,
+                                          int wary_from,
+                                          const bit_check& passes)
+{
+    if (decode(iterations, wary_from, passes)) {
+        return true;
+    }
+    d_last_progress = d_iteration;
+    return std::count_if(d_branches.begin(), d_branches.end(),
+                         std::mem_fn(&packet_branch::call_up)) > 0 &&
+           decode(d_iteration + iterations, wary_from, passes);
+}
+
+void turbo_receiver::equalize()
+{
+    const auto doubt =
+        static_cast<float>(d_caution.first * std::pow(d_caution.decay, d_iteration - 1));
+    for (packet_branch& branch : d_branches) {
+        branch.inform(d_loop, doubt);
+    }
+    d_loop.equalize();
+}
+
+std::vector<cf32> turbo_receiver::equalized(bool passes_again)
+{
+    if (passes_again) {
+        d_caution = {};
+        d_loop.decode();
+        equalize();
+    }
+    std::vector<cf32> cells(d_data_cells);
+    d_loop.equalized(cells);
+    return cells;
+}
+
+} // namespace gr::ddmcm::core
