@@ -27,6 +27,7 @@ _PAPERS = [
     "doppler",
     "field",
     "hwang",
+    "ladder",
     "waveforms",
 ]
 
