@@ -39,7 +39,7 @@ def test_random_channels_are_seeded_and_of_every_kind():
 
 
 @pytest.mark.parametrize("snr_db, failures", [(25, 0), (-5, 2)])
-def test_scenarios_that_lose_are_counted(run, monkeypatch, snr_db, failures):  # noqa: F811
+def test_losing_scenarios_are_counted(run, monkeypatch, snr_db, failures):  # noqa: F811
     slow, hopeless = {"taps": 1, "doppler": 1e-6}, {"taps": 32, "doppler": 0.03}
     channels = [slow, {"taps": 8}, hopeless, {"taps": 4}]
     short = {"packet_bytes": 50}

@@ -35,8 +35,8 @@ def test_format_1_follows_the_page(changes, rng):
     (66, dict(modulation="bpsk", code_rate="1/3", pilot_period=5, peak_db=4.5)),
     (600, dict(mcs=0, subcarriers=256, doppler=0.001)),
     (1100, dict(mcs=9, peak_db=8)),
-    (400, dict(modulation="qam64", code_rate="5/6", subcarriers=16, guard_samples=3, taps=4,
-               occupancy=1, unused_carriers=[5], pilot_period=7, padding=3)),
+    (400, dict(modulation="qam64", code_rate="5/6", subcarriers=16, guard_samples=3,
+               taps=4, occupancy=1, unused_carriers=[5], pilot_period=7, padding=3)),
     (30, dict(code_rate="4/5")),
 ], ids=str)
 def test_format_2_follows_the_page(size, changes, rng):
@@ -64,14 +64,16 @@ def test_a_header_that_this_version_does_not_define_is_counted(fields):
 @pytest.mark.parametrize("fields", [
     dict(version=3), dict(redundancy=1), dict(size=0), dict(period=1)])
 def test_so_is_such_a_header_of_format_2(fields):
-    usual = dict(size=5, modulation="qpsk", rate="1/2", period=4, peak_db=None, sequence=0)
+    usual = dict(size=5, modulation="qpsk", rate="1/2", period=4, peak_db=None,
+                 sequence=0)
     strange = burst(RADIO, b"first", header=header_2_bytes(**{**usual, **fields}))
     got = receive(spaced([strange, burst(RADIO, b"after")], 300)[0])
     assert got.payloads == [b"after"] and got.counters["header_failures"] >= 1
 
 
 def test_a_header_that_promises_the_longest_burst_holds_up_no_other():
-    liar = burst(RADIO.replace(mcs=0), b"x", header=header_2_bytes(4095, "bpsk", "1/5", 2, 3, 0))
+    lie = header_2_bytes(4095, "bpsk", "1/5", 2, 3, 0)
+    liar = burst(RADIO.replace(mcs=0), b"x", header=lie)
     honest = burst(RADIO, b"honest")
     got = receive(spaced([liar] * 30 + [honest], 300)[0])
     assert got.payloads == [b"honest"] and got.counters["crc_failures"] == 30

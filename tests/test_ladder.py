@@ -83,7 +83,8 @@ def test_the_header_outlasts_the_payload_at_high_doppler():
     cfg = ddmcm.config(mcs=0, doppler=0.4 / 64, packet_bytes=200)
     bursts = transmit([bytes(200)] * 20, cfg).bursts
     air = ddmcm.channel(**cfg.channel_settings(), snr_db=2, signal_power=0.04)
-    counters = receive(run(air, spaced(bursts, 500)[0].astype(np.complex64)), cfg).counters
+    samples = run(air, spaced(bursts, 500)[0].astype(np.complex64))
+    counters = receive(samples, cfg).counters
     assert counters["packets"] + counters["crc_failures"] == 20
 
 
@@ -100,7 +101,8 @@ def test_peaks_are_limited_between_the_samples_too(rng, code, peak_db):
 
 
 def test_the_limit_keeps_the_bands_edge_down(rng):
-    samples = transmit([rng.bytes(4000) for _ in range(4)], RADIO.replace(peak_db=5)).samples
+    payloads = [rng.bytes(4000) for _ in range(4)]
+    samples = transmit(payloads, RADIO.replace(peak_db=5)).samples
     density = welch(samples, nperseg=256, return_onesided=False)[1]
     assert 10 * np.log10(density[128] / np.median(density)) < -35
 

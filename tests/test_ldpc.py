@@ -31,7 +31,8 @@ def through_noise(rng, cfg, frames, es_n0_db):
 
 
 def test_the_tables_have_the_standards_sizes_and_sums():
-    for number, entries, total, shape in (1, 316, 289507, (46, 68)), (2, 197, 114902, (42, 52)):
+    known = (1, 316, 289507, (46, 68)), (2, 197, 114902, (42, 52))
+    for number, entries, total, shape in known:
         graph = base_graph(number)
         assert len(graph) == entries and graph[:, 2:].sum() == total
         assert tuple(graph[:, :2].max(axis=0) + 1) == shape

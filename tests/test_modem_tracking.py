@@ -17,7 +17,8 @@ ACOUSTIC = ddmcm.config("acoustic")
 ])
 def test_a_carrier_within_the_search_is_found(rng, subcarriers, settings):
     payloads, bursts = train()
-    got = receive(shifted(on_air(rng, bursts), subcarriers / 64), RADIO.replace(**settings))
+    samples = shifted(on_air(rng, bursts), subcarriers / 64)
+    got = receive(samples, RADIO.replace(**settings))
     assert got.payloads == payloads
     offsets = [64 * meta["carrier_offset"] for meta in got.meta]
     assert offsets == pytest.approx([subcarriers] * len(payloads), abs=0.1)
@@ -43,7 +44,8 @@ def test_swapped_i_and_q_decode_and_are_reported(rng):
 def test_a_drifting_carrier_is_followed(rng, size, subcarriers):
     def drift(rng, burst):
         heard = paper_fading(rng, burst)
-        return heard * carrier(len(heard), np.linspace(0, subcarriers / 64, len(heard)), 0)
+        offsets = np.linspace(0, subcarriers / 64, len(heard))
+        return heard * carrier(len(heard), offsets, 0)
 
     payloads, bursts = train(size=size, count=6)
     assert missing(payloads, on_air(rng, bursts, drift)) == 0
@@ -81,7 +83,8 @@ def test_a_speed_that_reverses_within_a_burst_is_followed(rng):
 @pytest.mark.parametrize("delay, powers_db", [(20, [0, 0]), (26, [0, -4]), (26, [-6, 0])])
 def test_an_echo_beyond_the_design_decodes(rng, delay, powers_db):
     payloads, bursts = train()
-    samples = on_air(rng, bursts, lambda rng, x: echoes(rng, x, [0, delay], powers_db, 1e-3))
+    samples = on_air(rng, bursts,
+                     lambda rng, x: echoes(rng, x, [0, delay], powers_db, 1e-3))
     assert missing(payloads, samples) == 0
 
 
@@ -89,8 +92,8 @@ def test_an_echo_beyond_the_design_decodes(rng, delay, powers_db):
 def test_a_path_that_misses_the_preamble_still_fits(rng, silent, heard):
     def handover(rng, burst):
         angle = np.linspace(0, np.pi / 2, len(burst))
-        return sum(np.pad(burst * gain, (delay, 48 - delay))
-                   for delay, gain in [(silent, np.sin(angle)**2), (heard, np.cos(angle))])
+        paths = (silent, np.sin(angle) ** 2), (heard, np.cos(angle))
+        return sum(np.pad(burst * gain, (delay, 48 - delay)) for delay, gain in paths)
 
     cfg = ddmcm.config(delays=[0, 48], subcarriers=128, doppler=2e-4)
     payloads, bursts = train(cfg, 1000, 4)
@@ -122,7 +125,8 @@ def time_tag(offset, seconds, fraction):
 def test_rx_time_counts_from_the_last_tag(rng, chunk, is_rate_tagged):
     samples, starts = spaced(train()[1][:4], 1000)
     overflow = int(starts[2]) - 400
-    tags = [time_tag(int(starts[1]) - 500, 1_700_000_000, 0.99), time_tag(overflow, 50, 0.5)]
+    tags = [time_tag(int(starts[1]) - 500, 1_700_000_000, 0.99),
+            time_tag(overflow, 50, 0.5)]
     if is_rate_tagged:
         tags.append(tag(0, "rx_rate", pmt.from_double(1e4)))
     cfg = RADIO.replace(sample_rate=77e3 if is_rate_tagged else 1e4)

@@ -39,7 +39,7 @@ def record(run, rng):  # noqa: F811
 
 @pytest.fixture
 def heard(capfd):
-    """The summary. Exactly the causes that are named must appear, in JSON and in words."""
+    """The summary. Exactly the named causes must appear, in JSON and in words."""
 
     def heard(*names, options=(), path="a.sigmf-data"):
         main(["rx", path, "--json", *options])

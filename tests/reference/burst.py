@@ -59,8 +59,9 @@ def _shuffle(size):
 def _planes(cells, bits):
     width = min(bits, 2)
     size = cells * width
-    return np.hstack([(q * size + np.roll(_shuffle(size), -q * (size // 3))).reshape(cells, -1)
-                      for q in range(bits // width)]).ravel()
+    planes = [q * size + np.roll(_shuffle(size), -q * (size // 3))
+              for q in range(bits // width)]
+    return np.hstack([plane.reshape(cells, -1) for plane in planes]).ravel()
 
 
 def _fill(places, bits, modulation):
@@ -73,8 +74,8 @@ def limited(x, peak_db, cfg):
     size = min(m << j for m in (1, 3, 5) for j in range(22) if m << j >= len(x) + 64)
     frequencies = np.fft.fftfreq(size)
     is_used = np.isin(np.arange(cfg.subcarriers), cfg.used_carriers)
-    passband = np.interp(frequencies * cfg.subcarriers, np.arange(cfg.subcarriers), is_used,
-                         period=cfg.subcarriers)
+    passband = np.interp(frequencies * cfg.subcarriers, np.arange(cfg.subcarriers),
+                         is_used, period=cfg.subcarriers)
     bins = np.round(frequencies * size).astype(int)
     spectrum = np.zeros(4 * size, complex)
     spectrum[bins] = np.fft.fft(x, size)
@@ -116,7 +117,8 @@ def burst(cfg, payload, sequence=0, header=None):
                                         cfg.code_rate, sequence)
         places = add_symbols(160, period)
         size = 2 * len(places)
-        _fill(places, np.resize(_coded(header, "133,171", "1/2"), size)[_shuffle(size)], "qpsk")
+        bits = _coded(header, "133,171", "1/2")
+        _fill(places, np.resize(bits, size)[_shuffle(size)], "qpsk")
         bits = _coded(sealed, cfg.code, cfg.code_rate)
         places = add_symbols(len(bits) / m, period)
         size = m * len(places)
@@ -129,7 +131,8 @@ def burst(cfg, payload, sequence=0, header=None):
         for least in [104, 160, 400][:1 + (efficiency <= 1.45) + (efficiency <= 0.85)]:
             places += add_symbols(least - len(places), 2)
             order += list(len(order) + _shuffle(2 * len(places) - len(order)))
-        _fill(places, np.resize(_coded(header, "133,171", "1/2"), len(order))[order], "qpsk")
+        bits = _coded(header, "133,171", "1/2")
+        _fill(places, np.resize(bits, len(order))[order], "qpsk")
         info = np.unpackbits(np.frombuffer(sealed, np.uint8))
         places = add_symbols(math.ceil(len(info) / Fraction(cfg.code_rate)) / m, period)
         bits = Ldpc(len(info), m * len(places), sends_all=m > 2).encode(info)

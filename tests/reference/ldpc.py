@@ -9,7 +9,8 @@ from scipy import sparse
 
 SOURCES = Path(__file__).parents[2] / "lib/core/coding"
 RATES = "1/5 1/4 3/10 1/3 2/5 7/15 1/2 11/20 3/5 9/14 2/3 7/10 5/7 3/4 4/5 5/6".split()
-LIFTINGS = sorted((base << j, index) for index, base in enumerate([2, 3, 5, 7, 9, 11, 13, 15])
+LIFTINGS = sorted((base << j, index)
+                  for index, base in enumerate([2, 3, 5, 7, 9, 11, 13, 15])
                   for j in range(8) if base << j <= 384)
 
 
@@ -46,7 +47,8 @@ class Ldpc:
         i = np.arange(z)
         rows = graph[:, :1] * z + i
         places = graph[:, 1:2] * z + (i + graph[:, 2 + index, None]) % z
-        self.checks = sparse.csr_matrix((np.ones(rows.size, int), (rows.ravel(), places.ravel())))
+        ones = np.ones(rows.size, int)
+        self.checks = sparse.csr_matrix((ones, (rows.ravel(), places.ravel())))
         self.z, self.first_parity, size = z, columns * z, self.checks.shape[1]
         self.sources = np.empty(e, int)
         for block, bits in enumerate(np.diff(self.cuts)):
@@ -60,8 +62,8 @@ class Ldpc:
         blocks = np.zeros((len(self.cuts) - 1, self.checks.shape[1]), int)
         for block, bits in zip(blocks, np.split(info, self.cuts[1:-1])):
             block[:len(bits)] = bits
-            block[first:][:core] = _solve(self.checks[:core, first:first + core].toarray(),
-                                          self.checks[:core] @ block % 2)
+            square = self.checks[:core, first:first + core].toarray()
+            block[first:][:core] = _solve(square, self.checks[:core] @ block % 2)
             block[first + core:] = self.checks[core:] @ block % 2
             assert not np.any(self.checks @ block % 2)
         return blocks

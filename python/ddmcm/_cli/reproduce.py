@@ -71,7 +71,7 @@ def _print_json(experiment: Experiment, claim: Claim, picture: Path) -> None:
 
 
 def _print_table(rows: Sequence[Mapping[str, Any]]) -> None:
-    cells = [["-" if cell is None else str(cell) for cell in row.values()] for row in rows]
+    cells = [["-" if x is None else str(x) for x in row.values()] for row in rows]
     lines = [list(rows[0]), *cells]
     widths = [max(map(len, column)) for column in zip(*lines)]
     for line in lines:

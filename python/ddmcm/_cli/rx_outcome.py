@@ -121,7 +121,7 @@ def conclude(
     if file := inbox.file():
         summary |= _store(file, target)
         if summary["missing"]:  # also if the packets at its ends went unseen
-            summary["lost"] = max(summary["lost"], 1)
+            summary["lost"] = summary["lost"] or 1
     causes = diagnosis.causes(summary)
     summary["causes"] = cause_records(causes)
     if args.json:

@@ -23,7 +23,9 @@ _UNDECIDED: dict[str, Any] = {"pilot_period": 2, "ici_radius": "auto"}
 # Settings that mean something else at another number of subcarriers.
 _TIED_TO_SIZE = {"tx_pulse", "rx_pulse", "unused_carriers"}
 # Settings that describe the paths of one delay profile, and fit no other.
-_OF_EACH_PATH = "delay_spread_s powers_db k_factors path_dopplers path_dopplers_hz".split()
+_OF_EACH_PATH = (
+    "delay_spread_s", "powers_db", "k_factors", "path_dopplers", "path_dopplers_hz"
+)
 
 _LEAST_USEFUL_SIZE = 64  # a preamble is no shorter below this
 _SAMPLES_PER_TAP = 4

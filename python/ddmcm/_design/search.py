@@ -47,7 +47,7 @@ class _Shape(NamedTuple):
 
 
 def _neighbours(shape: _Shape, taps: int) -> Iterator[_Shape]:
-    """One step in each setting; and all of them at once, as one alone may show no gain."""
+    """One step in each setting, then in all at once: one alone may show no gain."""
     size, period, radius, guard = shape
     tightest = max(rules.SIZES[0], -(-taps // 2) * 4)
     smaller = max([n for n in rules.SIZES if tightest < n < size] + [tightest])

@@ -47,7 +47,7 @@ def _needed(curves: Mapping[str, Curve]) -> dict[str, float]:
 
 
 def _gap(
-    text: str, snr: Mapping[str, float], worse: str, better: str, **limits: float
+    text: str, snr: Mapping[str, float], worse: str, better: str, **limits: Any
 ) -> Claim:
     quantity = f"{worse} behind {better} at BER 1e-4, dB"
     return Claim(text, quantity, snr[worse] - snr[better], **limits)

@@ -155,7 +155,9 @@ def _outcome(bench: Bench, number: int) -> _Outcome:
     if not advice.works:
         return _Outcome(number, advice.cfg, "refused", None)
     links = {f"scenario {number}": advice.cfg}
-    (point,) = bench.points(links, _SCENARIO_SNR_DB, errors=None, frames=_SCENARIO_PACKETS)
+    (point,) = bench.points(
+        links, _SCENARIO_SNR_DB, errors=None, frames=_SCENARIO_PACKETS
+    )
     is_slow = advice.trial is not None and advice.trial.has_slow_fades
     verdict = "slow fades" if is_slow else "accepted"
     return _Outcome(number, advice.cfg, verdict, point["fer"])
@@ -164,7 +166,8 @@ def _outcome(bench: Bench, number: int) -> _Outcome:
 def _draw_outcomes(figure: "Figure", groups: dict[str, list[_Outcome]]) -> None:
     axes = figure.subplots()
     for (label, group), style in zip(groups.items(), ["C0.", "C2.", "C7x", "C3o"]):
-        dopplers, taps = [one.cfg.doppler for one in group], [one.cfg.taps for one in group]
+        dopplers = [one.cfg.doppler for one in group]
+        taps = [one.cfg.taps for one in group]
         axes.loglog(dopplers, taps, style, label=f"{label}: {len(group)}")
     axes.set(xlabel="Doppler (cycles per sample)", ylabel="Length of the profile (taps)")
     axes.grid(alpha=0.25)
@@ -174,7 +177,9 @@ def _draw_outcomes(figure: "Figure", groups: dict[str, list[_Outcome]]) -> None:
 def scenarios(bench: Bench, figure: "Figure") -> Iterator[Claim]:
     """Whether the links that design accepts work, on random channels."""
     wanted = _QUICK_SCENARIOS if bench.quick else _SCENARIOS
-    by_verdict: dict[str, list[_Outcome]] = {"accepted": [], "slow fades": [], "refused": []}
+    by_verdict: dict[str, list[_Outcome]] = {
+        "accepted": [], "slow fades": [], "refused": []
+    }
     accepted, slow, refused = by_verdict.values()
     for number in range(4 * wanted):  # an end, should design accept next to nothing
         outcome = _outcome(bench, number)

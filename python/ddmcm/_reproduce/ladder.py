@@ -23,6 +23,8 @@ from .ofdm_tuning import tune
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_LossAt = Callable[[float], float]  # of an SNR in dB
+
 _LOSS = 0.01
 _STEP_DB = 0.5
 _MOST_SNR_DB = 32
@@ -71,7 +73,7 @@ def _loss(bench: Bench, link: config, snr_db: float, **channel: str) -> float:
     return float(point["fer"])
 
 
-def _needed_snr(bench: Bench, loss_at: Callable[[float], float], start_db: float) -> float:
+def _needed_snr(bench: Bench, loss_at: _LossAt, start_db: float) -> float:
     """Where the loss falls through 1%, searching upwards. NaN if it never does."""
     snrs = [math.floor(start_db / _STEP_DB) * _STEP_DB]
     losses = [loss_at(snrs[0])]
@@ -81,7 +83,7 @@ def _needed_snr(bench: Bench, loss_at: Callable[[float], float], start_db: float
     return Curve(snrs, losses).crossing(_LOSS)
 
 
-def _climb(bench: Bench, steps: list[tuple[float, Callable[[float], float]]]) -> Curve:
+def _climb(bench: Bench, steps: list[tuple[float, _LossAt]]) -> Curve:
     """The SNR that each of some rising rates needs, as far as any SNR will do."""
     snrs: list[float] = []
     for _, loss_at in steps:
@@ -98,7 +100,7 @@ def _baseline_loss(bench: Bench, modem: OneTapModem, snr_db: float) -> float:
     return counts.frame_errors / counts.frames
 
 
-def _baseline_step(bench: Bench, mcs: int) -> tuple[float, Callable[[float], float]]:
+def _baseline_step(bench: Bench, mcs: int) -> tuple[float, _LossAt]:
     link = config(mcs=mcs)
     modem = OneTapModem(link, _burst_samples(link) - _OVERHEAD_SAMPLES, _TUNED[mcs])
     return _rate(link), partial(_baseline_loss, bench, modem)
@@ -126,14 +128,14 @@ def rates(bench: Bench, figure: "Figure") -> Iterator[Claim]:
     for mcs, point in enumerate(zip(ladder.x, ladder.y)):
         axes.annotate(str(mcs), point, (-8, 5), textcoords="offset points", size="small")
 
-    steps = np.diff(ladder.x) if len(ladder.x) == len(rungs) else [math.nan]
+    step = np.diff(ladder.x).mean() if len(ladder.x) == len(rungs) else math.nan
     table = [
         {"mcs": link.mcs, "modulation": link.modulation, "code_rate": link.code_rate,
          "bits_per_sample": round(rate, 3), "snr_db": round(snr_db, 1)}
         for link, snr_db, rate in zip(rungs, ladder.x, ladder.y)
     ]
     yield Claim("Each rung needs 1.5 to 2 dB more than the last", "the mean step, dB",
-                float(np.mean(steps)), 1.5, 2, table)
+                float(step), 1.5, 2, table)
     for label, curve in list(curves.items())[1:]:
         gains = np.subtract(curve.x, np.interp(curve.y, ladder.y, ladder.x))
         rows = [{"bits_per_sample": round(rate, 3), "snr_db": round(snr_db, 1)}
@@ -141,8 +143,8 @@ def rates(bench: Bench, figure: "Figure") -> Iterator[Claim]:
         yield Claim(f"At equal rate, the ladder needs less SNR than: {label}",
                     "the least gain, dB", float(min(gains)), low=0, table=rows)
     yield from _promises(bench)
-    floors = [_loss(bench, link, _MOST_SNR_DB, **channel)
-              for link in rungs for channel in ({}, {"profile": "awgn"})]
+    floors = [_loss(bench, link, _MOST_SNR_DB) for link in rungs]
+    floors += [_loss(bench, link, _MOST_SNR_DB, profile="awgn") for link in rungs]
     yield Claim(f"No rung has a floor at {_MOST_SNR_DB} dB, on this channel or on AWGN",
                 "the greatest loss", max(floors), high=0.005)
 
@@ -161,7 +163,8 @@ def _promises(bench: Bench) -> Iterator[Claim]:
 def _bursts(bench: Bench, link: config) -> Array:
     """A row for each, as it was sent."""
     clean = simulator(link.replace(sync="perfect"), None, {"profile": "awgn"})
-    frames = (clean.trace(bench.seed, n).samples for n in range(_size(bench)["frames"] // 4))
+    bursts = _size(bench)["frames"] // 4
+    frames = (clean.trace(bench.seed, n).samples for n in range(bursts))
     size = _burst_samples(link) - link.padding
     return np.array([np.trim_zeros(samples, "f")[:size] for samples in frames])
 
@@ -176,7 +179,8 @@ def peaks(bench: Bench, figure: "Figure") -> Iterator[Claim]:
         spectra = np.fft.fftshift(np.fft.fft(bursts), axes=1)
         powers = np.abs(np.fft.ifft(spectra, 4 * bursts.shape[1])) ** 2
         shares = np.logspace(-0.3, -5, 48)
-        levels = 10 * np.log10(np.quantile(powers, [*1 - shares, 1 - 1e-4]) / powers.mean())
+        quantiles = np.quantile(powers, [*1 - shares, 1 - 1e-4])
+        levels = 10 * np.log10(quantiles / powers.mean())
         by_level.semilogy(levels[:-1], shares, label=label)
         bands = [band.mean() for band in np.array_split(np.abs(spectra.T) ** 2, 128)]
         density = 10 * np.log10(np.divide(bands, np.median(bands)))
@@ -188,8 +192,8 @@ def peaks(bench: Bench, figure: "Figure") -> Iterator[Claim]:
     for axes in by_level, by_frequency:
         axes.grid(alpha=0.25)
         axes.legend(fontsize="small")
-    yield Claim("The peaks fall", f"level exceeded 1 time in 10,000, from {peak_db[None]:.1f} dB",
-                peak_db[5], high=5.5)
+    yield Claim(f"The peaks fall from {peak_db[None]:.1f} dB",
+                "the level exceeded one time in 10,000, dB", peak_db[5], high=5.5)
     yield Claim("That costs little", "more SNR for 1% loss, dB", snr_db[5] - snr_db[None],
                 high=0.7)
     yield Claim("The band's edge stays down", "density at half the sample rate, dB",

@@ -24,7 +24,9 @@ def _densest_pilots(
                 break
 
 
-def tune(link: config, samples: int, snr_db: float, codings: Sequence[Coding]) -> Numerology:
+def tune(
+    link: config, samples: int, snr_db: float, codings: Sequence[Coding]
+) -> Numerology:
     """Heats on short packets, 3 dB lower to break ties; then a final on real ones."""
     short = link.replace(packet_bytes=link.packet_bytes // 4)
 

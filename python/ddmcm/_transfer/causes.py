@@ -33,7 +33,7 @@ class Cause(NamedTuple):
 
 
 def failed_bursts(figures: Figures) -> int:
-    """Those that were found, and gave no packet. A few bad headers may be false alarms."""
+    """Those that were found and gave no packet. A few bad headers may be phantoms."""
     headers = figures["header_failures"]
     if headers <= figures["packets"] / 5:
         headers = figures["out_of_tune"]
@@ -81,7 +81,7 @@ class Diagnosis:
             (figures["lost_to_delay"], self._delay),
             (figures["lost_to_doppler"], self._doppler),
         ]
-        counted.sort(key=lambda pair: -pair[0])
+        counted.sort(key=lambda pair: -int(pair[0]))
         weak, failed = figures["lost_to_noise"], failed_bursts(figures)
         # Every fault also looks like noise at times, so noise is blamed last.
         if counted[0][0] >= max(failed / 5, 1):
@@ -153,7 +153,8 @@ class Diagnosis:
             f"the carrier offset, {self._frequency(offset)}, is beyond the search: give "
             f"rx {_as_options(settings)}, or tune nearer"
         )
-        return Cause("carrier_offset", f"off by {self._frequency(offset)}", text, settings)
+        brief = f"off by {self._frequency(offset)}"
+        return Cause("carrier_offset", brief, text, settings)
 
     def _interferer(self, figures: Figures) -> Cause:
         where = self._frequency(figures["interferer_frequency"])
@@ -228,7 +229,7 @@ class Diagnosis:
             )
             return [Cause("missed", "missed bursts", text)]
         if level is None or level < _SILENCE_DB:
-            cure = ": is the sender on? Check the cable, --antenna and --freq; raise --gain"
+            cure = ": is the sender on? Check the cable, --antenna, --freq and --gain"
             text = "the input is almost silent" + (cure if is_radio else "")
             return [Cause("silence", "silent", text)]
         text = (
