@@ -46,7 +46,8 @@ templates:
         % endif
 
 documentation: |-
-    Deinterleaves, and decodes by the BCJR algorithm. The last decoder of a chain feeds \
+    Deinterleaves, and decodes: by BCJR, or for LDPC by belief propagation. \
+    The last decoder of a chain feeds \
     no equalizer: set its Extrinsic Output to No.
 
     Ports:

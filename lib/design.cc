@@ -73,12 +73,12 @@ std::optional<std::string> link_warning(const config& cfg)
     if (link.framing != core::framing_kind::packets) {
         return std::nullopt;
     }
-    simulator trial(cfg.replace({ { "sync", "perfect" } }), snr_db);
+    simulator trial(cfg, snr_db, { { "carrier_offset", 0 } });
     int sent = 0;
-    // It ends as soon as more have arrived than were lost, which is mostly at once.
+    // It ends as soon as three more have arrived than were lost.
     for (std::int64_t lost = 0; lost < damning_losses;) {
         lost += trial.run(0, sent++, 1).frame_errors;
-        if (2 * lost < sent) {
+        if (2 * lost + 3 <= sent) {
             return std::nullopt;
         }
     }
@@ -87,8 +87,9 @@ std::optional<std::string> link_warning(const config& cfg)
            " at rate " + core::name_of(link.code.rate, core::rate_names()) + " lost " +
            std::to_string(damning_losses) + " of " + std::to_string(sent) +
            " simulated packets at " + std::to_string(snr_db) +
-           " dB, on the channel that the link is designed for. It needs a lower mcs, a "
-           "smaller pilot_period, or a design for less Doppler or delay";
+           " dB, on the channel that the link is designed for. It needs a lower mcs, " +
+           (link.peak_db ? "a higher peak_db, " : "") +
+           "a smaller pilot_period, or a design for less Doppler or delay";
 }
 
 } // namespace gr::ddmcm

@@ -3,7 +3,7 @@
 
 import numpy as np
 import pytest
-from bursts import RADIO, noisy, pdu, receive, spaced, transmit
+from bursts import RADIO, faded, noisy, pdu, receive, spaced, transmit
 from flowgraphs import run
 from gnuradio import ddmcm
 from gnuradio.ddmcm._cli import main
@@ -25,6 +25,12 @@ def test_the_plain_preset_decodes_every_rung_and_both_formats(rng):
     assert got.payloads == payloads
     assert [meta.get("mcs") for meta in got.meta] == [*RUNGS, None, None]
     assert np.all(np.diff([len(burst) for burst in bursts[:len(RUNGS)]]) < 0)
+
+
+@pytest.mark.parametrize("size", [200, 300, 400, 450, 4095])
+def test_a_higher_rung_is_never_slower_by_more_than_a_symbol(size):
+    bursts = transmit([pdu(bytes(size), mcs=mcs) for mcs in RUNGS]).bursts
+    assert np.all(np.diff([len(burst) for burst in bursts]) <= RADIO.symbol_samples)
 
 
 @pytest.mark.parametrize("code", ["ldpc", "133,171"])
@@ -107,6 +113,13 @@ def test_the_limit_keeps_the_bands_edge_down(rng):
     assert 10 * np.log10(density[128] / np.median(density)) < -35
 
 
+def test_a_loss_to_the_limit_is_not_blamed_on_noise(rng):
+    bursts = transmit([rng.bytes(900)] * 3, RADIO.replace(mcs=12, peak_db=3.5)).bursts
+    samples = faded(rng, spaced(bursts, 300)[0], 16, 0.003)
+    counters = receive(noisy(rng, samples, 40)).counters
+    assert counters["crc_failures"] == 3 and counters["lost_to_noise"] == 0
+
+
 def test_the_limit_costs_the_default_rung_little():
     assert lost(ddmcm.config(peak_db=5), 5.6, 200) <= 2
 
@@ -117,6 +130,7 @@ def test_the_receiver_cancels_the_distortion(rng):
     bursts = transmit(payloads, RADIO.replace(mcs=11, peak_db=5)).bursts
     got = receive(noisy(rng, spaced(bursts, 300)[0], 30))
     assert got.payloads == payloads
+    assert [meta["snr_db"] for meta in got.meta] == pytest.approx([30] * 3, abs=2)
 
 
 @pytest.mark.parametrize("options, warns", [

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from bursts import RADIO
+from bursts import RADIO, noise
 from gnuradio import ddmcm
-from reference.burst import burst, header_bytes
+from reference.burst import burst, header_2_bytes, header_bytes
 from transfers import sent  # noqa: F401
 
 MOST_BYTES = 1 << 30
@@ -89,6 +89,14 @@ def test_a_header_cannot_order_much_work_even_on_the_dearest_link():
                 pulse="cp_ofdm", pilot_period=2, occupancy=0.26, code="133,171")
     lie = header_bytes(4095, "bpsk", "133,171", "1/2", 0)
     write_recording(burst(ddmcm.config(**link), b"short", header=lie), **link)
+    done = capped("ddmcm", "rx", "air.sigmf-data", "--json", "--threads", "1")
+    assert json.loads(done.stdout)["crc_failures"] == 1, done.stderr
+
+
+def test_noise_behind_a_header_of_format_2_fits_the_caps(rng):
+    lie = header_2_bytes(4095, "qam16", "1/2", 2, 3, 0)
+    start = burst(RADIO.replace(mcs=7), b"short", header=lie)[:620]
+    write_recording(np.r_[start, noise(rng, 45_000, RADIO.amplitude**2)])
     done = capped("ddmcm", "rx", "air.sigmf-data", "--json", "--threads", "1")
     assert json.loads(done.stdout)["crc_failures"] == 1, done.stderr
 

@@ -39,6 +39,25 @@ def test_one_pdu_arrives_while_the_flowgraph_runs_on(rng, size, options):
     assert [bytes(vector) for _, vector in contents(store)] == [payload]
 
 
+@pytest.mark.parametrize("settings", [
+    {}, dict(pilot_period=2, modulation="qam16"), dict(subcarriers=32, taps=4, mcs=8),
+    dict(code="133,171", modulation="qam64"),
+], ids=str)
+def test_the_shortest_burst_waits_for_no_later_samples(settings):
+    cfg = ddmcm.config(**settings)
+    top, store = gr.top_block(), blocks.message_debug()
+    transmitter, receiver = ddmcm.transmitter(cfg), ddmcm.receiver(cfg)
+    top.connect(transmitter, receiver)
+    top.msg_connect(receiver, "pdus", store, "store")
+    top.start()
+    try:
+        post(transmitter, [b"x"], then_end=False)
+        wait_until(store.num_messages)
+    finally:
+        top.stop()
+        top.wait()
+
+
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("padding", [0, 32])
 def test_run_ends_by_itself_with_its_last_packet(threads, padding):

@@ -7,7 +7,7 @@
 namespace gr::ddmcm {
 
 /*!
- * \brief Deinterleaves, and decodes by the BCJR algorithm.
+ * \brief Deinterleaves, and decodes: by BCJR, or for LDPC by belief propagation.
  *
  * In, for each data symbol: L-values, ln P(0)/P(1). Out: extrinsic L-values in the same
  * order; optionally the information bits, one in each byte.

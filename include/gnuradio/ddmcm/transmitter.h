@@ -10,7 +10,7 @@ namespace gr::ddmcm {
  * \brief Turns PDUs into bursts.
  *
  * Message port "pdus" takes byte vectors of 1 to 4,095 bytes. A PDU's metadata may set
- * its modulation, code, code_rate and sequence; keys that begin with "tx_", such as
+ * its mcs, modulation, code, code_rate and sequence; keys that begin with "tx_", such as
  * tx_time, become tags. Any other message is refused with a line in the log, and counted.
  * Up to 64 MiB wait.
  */

@@ -8,7 +8,7 @@
 namespace gr::ddmcm::core {
 namespace {
 
-constexpr float cut_contrast = 30;
+constexpr float stream_cut_contrast = 30;
 //! A fading signal reaches that now and then, but never this twice running.
 constexpr float reported_contrast = 100;
 constexpr int lasting_frames = 8;
@@ -119,7 +119,7 @@ span<const cf32> stream_cleaner::push(const cf32* samples, interference_counts& 
         parts[i] -= window[i] * mean.real();
         parts[i + 1] -= window[i + 1] * mean.imag();
     }
-    const auto& carriers = d_excisor.find(cut_contrast);
+    const auto& carriers = d_excisor.find(stream_cut_contrast);
     d_excisor.subtract(d_output.data());
     count_carriers(carriers, counts);
 

@@ -6,8 +6,17 @@
 namespace gr::ddmcm::core {
 namespace {
 
-//! In a shorter payload, the estimate is too rough for a dense one without more pilots.
-constexpr int least_dense_symbols = 24;
+//! A short payload's estimate is too rough for a dense one, unless it has more pilots.
+int pilot_period_for(const packet_header& header, const packet_layout& layout)
+{
+    const int symbols =
+        layout.burst_symbols(header) - layout.header_format(header.kind())->symbols();
+    if (header.kind() == header_kind::format_1 || !header.is_dense() || symbols >= 24) {
+        return header.pilot_period;
+    }
+    const int quarters = symbols < 10 && header.efficiency() > 3 ? 2 : 3;
+    return std::max(header.pilot_period * quarters / 4, 2);
+}
 
 filter_bank scaled_modulator(const link_settings& link)
 {
@@ -30,12 +39,7 @@ burst_builder::burst_builder(const link_settings& link)
 span<const cf32> burst_builder::build(packet_header header,
                                       span<const std::uint8_t> payload)
 {
-    if (header.kind() != header_kind::format_1 && header.is_dense() &&
-        d_layout.burst_symbols(header) -
-                d_layout.header_format(header.kind())->symbols() <
-            least_dense_symbols) {
-        header.pilot_period = std::max(header.pilot_period / 2, 2);
-    }
+    header.pilot_period = pilot_period_for(header, d_layout);
     const auto format = d_layout.burst_format(header);
     d_cells.assign(format->known.begin(), format->known.end());
     format->fill(header.seal(payload), d_cells);

@@ -7,7 +7,6 @@ namespace gr::ddmcm::core {
 namespace {
 
 constexpr int header_iterations = 3;
-constexpr int quick_kinds = 2;
 constexpr double most_clock_offset = 50e-6;
 //! Below this share of the best SNR, an antenna cannot tell where its paths are.
 constexpr double weak = 0.15;
@@ -24,12 +23,14 @@ header_reader::header_reader(const link_settings& link)
     if (link.code.kind == code_kind::ldpc) {
         std::swap(d_kinds[0], d_kinds[1]);
     }
+    // The other format must not make the link's own shortest burst wait for more samples.
+    d_quick_kinds = samples_of(d_kinds[1]) > samples_of(d_kinds[0]) ? 1 : 2;
 }
 
 span<const header_kind> header_reader::kinds(header_effort effort) const
 {
     const span<const header_kind> all(d_kinds);
-    return effort == header_effort::quick ? all.first(quick_kinds) : all;
+    return effort == header_effort::quick ? all.first(d_quick_kinds) : all;
 }
 
 int header_reader::samples_of(header_kind kind) const

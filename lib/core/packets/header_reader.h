@@ -7,7 +7,7 @@
 namespace gr::ddmcm::core {
 
 enum class header_effort {
-    quick,    //!< the shortest header of each format, just as it was found
+    quick,    //!< the shortest headers, just as it was found
     plain,    //!< every length
     thorough, //!< also at other timings and with other cleanings
 };
@@ -51,6 +51,7 @@ private:
     packet_layout d_layout;
     turbo_receiver d_receiver;
     std::vector<header_kind> d_kinds; //!< from the likeliest
+    int d_quick_kinds;                //!< the first so many
     int d_shift = 0;                  //!< of the last attempt
 };
 

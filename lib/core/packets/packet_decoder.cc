@@ -162,6 +162,10 @@ decoded_packet packet_decoder::read_payload(const burst& found,
 
 loss_cause packet_decoder::blame_for_payload(const burst& found, double snr) const
 {
+    if (found.header.peak_db &&
+        to_db(2 * snr) > peak_limiter::signal_to_distortion_db(*found.header.peak_db)) {
+        snr = INFINITY; // what was measured is mostly the limiter's doing
+    }
     const burst_demodulator& demodulator = d_receiver->main_branch().demodulator();
     return blame(
         { found.signs, demodulator.repairs(), length(demodulator.samples()),
@@ -185,9 +189,14 @@ void packet_decoder::describe(const burst& found, decoded_packet& packet)
     for (int antenna = 0; antenna < d_link.antennas; ++antenna) {
         packet_branch& branch = d_receiver->branches()[antenna];
         power += branch.demodulator().repairs().power / d_link.antennas;
-        reports.push_back(packet.payload ? branch.survey(span<cf32>(d_cells).first(cells),
-                                                         d_receiver->hint(antenna))
-                                         : branch.report());
+        // The limiter's distortion can be made again only for the whole burst.
+        const bool surveys = packet.payload && !(format.peak_db && branch.is_in_use());
+        if (packet.payload && !surveys) {
+            branch.learn(d_receiver->bits());
+        }
+        reports.push_back(surveys ? branch.survey(span<cf32>(d_cells).first(cells),
+                                                  d_receiver->hint(antenna))
+                                  : branch.report());
         packet.antenna_snr_db.push_back(to_db(reports.back().snr));
         if (!branch.is_in_use()) {
             reports.pop_back();

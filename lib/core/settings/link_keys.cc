@@ -34,9 +34,9 @@ void read_frame(settings_reader& reader, link_settings& link)
         refuse("interleaver_spread", "must be 'auto' or divide data_symbols, which is " +
                                          show(link.data_symbols));
     }
-    if (codeword_frame(link).info_bits < 1) {
-        refuse("data_symbols",
-               "must be larger: the frame has no room for the code's tail");
+    if (codeword_frame(link).info_bits < (link.code.kind == code_kind::ldpc ? 8 : 1) &&
+        (link.code.kind != code_kind::ldpc || !reader.is("framing", "packets"))) {
+        refuse("data_symbols", "must be larger: the frame is too short for the code");
     }
 }
 

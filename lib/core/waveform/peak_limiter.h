@@ -24,6 +24,9 @@ public:
      */
     void limit(span<cf32> signal, double peak_db, double unknown_power = 0);
 
+    //! Roughly, for a Gaussian signal.
+    static double signal_to_distortion_db(double peak_db) { return 3 * peak_db - 1.8; }
+
 private:
     //! All that depends on the length alone.
     struct workspace {

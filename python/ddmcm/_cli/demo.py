@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="ddmcm-demo",
         help="for the copy and the figure (default: %(default)s)",
     )
-    add("--snr", metavar="DB", type=float, default=16.0, help="default: %(default)g")
+    add("--snr", metavar="DB", type=float, help="default: 8, or 16 if you change the link")
     options.add_channel_options(parser)
     add("--no-window", action="store_true", help="only save the figure")
     options.add_link_options(parser)
@@ -84,6 +84,8 @@ def run(args: argparse.Namespace) -> int:
     cfg = options.link_config(args)
     if cfg.antennas > 1 or cfg.detector != "none" or cfg.framing == "mdlp":
         raise ValueError("for several antennas, a detector or mdlp, use ddmcm sim")
+    if args.snr is None:  # low enough to show the turbo loop at work
+        args.snr = 8.0 if cfg == config() and not args.channel else 16.0
     air = _channel(cfg, args)
     source, copy, figure_path = _prepare_files(args)
     size = source.stat().st_size

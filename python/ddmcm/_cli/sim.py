@@ -12,6 +12,7 @@ hold commas are separated by semicolons: --sweep 'code=5,7;133,171'.
 import argparse
 import csv
 import io
+import itertools
 import os
 import shlex
 import sys
@@ -27,6 +28,7 @@ from .._simulation.run import DEFAULT_FRAMES, DEFAULT_FRAMES_WITH_ERRORS, simula
 from . import long_runs, options, scenario
 
 _PROFILES_WITH_DOPPLER = "hf_", "drm_", "v2v_", "hst_"
+_MOST_LINKS_CHECKED = 100
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -164,6 +166,20 @@ def _as_csv(results: list[dict[str, Any]]) -> str:
     return text.getvalue()
 
 
+def _warn_of_hopeless_links(configs: dict[str, config], sweep: dict[str, Any]) -> None:
+    keys = [key for key in sweep if key in config().to_dict()]
+    links = itertools.product(configs.items(), *(sweep[key] for key in keys))
+    for (label, cfg), *values in itertools.islice(links, _MOST_LINKS_CHECKED):
+        changes = dict(zip(keys, values))
+        try:
+            warning = link_warning(cfg.replace(**changes))
+        except ValueError:  # simulate() refuses it, and names the point
+            return
+        if warning:
+            name = " ".join([label, *(f"{k}={v}" for k, v in changes.items())])
+            print(f"ddmcm sim: warning: {name}: {warning}", file=sys.stderr)
+
+
 def run(args: argparse.Namespace) -> int:
     sweep = {key: _values(key, text) for key, text in args.sweep}
     if len(sweep) < len(args.sweep):
@@ -180,9 +196,7 @@ def run(args: argparse.Namespace) -> int:
     if args.plot is not None:
         check_figure_path(args.plot)
 
-    for label, cfg in configs.items():
-        if warning := link_warning(cfg):
-            print(f"ddmcm sim: warning: {label}: {warning}", file=sys.stderr)
+    _warn_of_hopeless_links(configs, sweep)
 
     names = {"label": list(configs)} if len(configs) > 1 else {}
     detectors = {*(cfg.detector for cfg in configs.values()), *sweep.get("detector", [])}

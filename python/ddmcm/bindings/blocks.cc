@@ -115,7 +115,7 @@ each antenna.)")
 In: demodulated symbols, the band, prior L-values, optionally the band's error. Out: extrinsic
 L-values. L-values come as a vector of cfg.bits_per_symbol for each data symbol. The symbols,
 the band and the error have a port for each antenna.)");
-    bind_stage<siso_decoder>(module, "siso_decoder", R"(Deinterleave, and decode by BCJR.
+    bind_stage<siso_decoder>(module, "siso_decoder", R"(Deinterleave, and decode softly.
 
 In: L-values. Out: extrinsic L-values; optionally the information bits.)");
     bind_stage_with_snr<turbo_equalizer>(module, "turbo_equalizer",
