@@ -111,7 +111,7 @@ BOOST_AUTO_TEST_CASE(any_header_of_format_2_before_noise_costs_only_its_own_burs
         gaussian_noise(trial).add_to(payload, 0.2F);
         const bytes last = random_bytes(random, 8);
         send(link, last, 0, samples);
-        BOOST_TEST((receive(link, samples, random) == std::vector{ last }),
+        BOOST_TEST((receive(link, samples, random) == std::vector<bytes>{ last }),
                    "trial " << trial);
     }
 }

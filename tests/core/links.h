@@ -68,7 +68,7 @@ receive(const link_settings& link, const std::vector<cf32>& samples, split_mix& 
 {
     std::vector<bytes> payloads;
     packet_decoder decoder(link);
-    burst_finder finder(link, [&](burst found) {
+    burst_finder finder(link, [&](const burst& found) {
         const bool draws = random.below(2) == 0;
         if (auto payload =
                 decoder.read_payload(found, { link.iterations, draws, draws }).payload) {

@@ -13,7 +13,7 @@ packet_simulation::packet_simulation(const link_settings& link,
     : d_link(link), d_faults(faults), d_noise_ratio(noise_ratio), d_builder(link),
       d_channel({ channel, 0, 1.0 }),
       d_mean_delay(d_channel.delay() + channel.statistics().mean_delay()),
-      d_finder(link, [this](burst found) { take(std::move(found)); }), d_headers(link),
+      d_finder(link, [this](const burst& found) { take(found); }), d_headers(link),
       d_decoder(link)
 {
     if (link.has_perfect_sync) {
@@ -69,7 +69,7 @@ burst_position packet_simulation::send(span<const cf32> burst_samples, std::uint
     return { lead + std::lround(d_mean_delay - d_link.pulse.channel.mean_delay()), 0 };
 }
 
-void packet_simulation::take(burst found)
+void packet_simulation::take(const burst& found)
 {
     const auto payload = d_decoder.read_payload(found, { d_link.iterations }).payload;
     if (payload && 8 * payload->size() == d_trial.decoded.size()) {
@@ -91,7 +91,7 @@ void packet_simulation::receive_at(const burst_position& truth,
             effort, false)) {
         found->samples =
             copy_each(histories, truth.start, d_headers.burst_samples(found->header));
-        take(std::move(*found));
+        take(*found);
     }
 }
 

@@ -29,7 +29,7 @@ private:
     burst_position send(span<const cf32> burst_samples, std::uint64_t seed);
     void
     receive_at(const burst_position& truth, span<const cf32* const> streams, int count);
-    void take(burst found);
+    void take(const burst& found);
 
     link_settings d_link;
     radio_faults d_faults;

@@ -193,9 +193,14 @@ def why_too_spread(cfg: config) -> Optional[str]:
     return None
 
 
+def shortest_symbol(cfg: config) -> int:
+    """That the packet modem has for the link's delays, in samples."""
+    return max(SIZES[0], 2 * cfg.taps)
+
+
 def why_too_fast(cfg: config) -> Optional[str]:
     """For a link that loses packets: whether its echoes force too long a symbol."""
-    least = max(SIZES[0], 2 * cfg.taps)
+    least = shortest_symbol(cfg)
     if cfg.framing != "packets" or cfg.doppler * least <= _MOST_SPACINGS["packets"]:
         return None
     cure = "shorter echoes" if least > SIZES[0] else "a higher sample rate"

@@ -13,11 +13,12 @@ SEARCHED_KEYS = (*rules.CHOSEN_KEYS, "guard_samples")
 
 _GOOD_LOSS = 0.01  # ends the search
 _MOST_LOSS = 0.02  # of a link that is said to work
-_LOST_TO_REPORT = 20
+_LOST_TO_REPORT = 10
 _LOST_TO_REJECT = 5
 # The search is bounded by work and not by time, so that any machine gives one answer.
 _MOST_LINKS = 40
-_MOST_SAMPLES = 12_000_000
+_MOST_WORK = 40_000_000
+_HOPELESS_SPACINGS = 1.0  # of Doppler, in the shortest symbol that holds the echoes
 
 
 class Advice(NamedTuple):
@@ -73,13 +74,13 @@ def _search(
     """
     start = _Shape.of(cfg)
     pinned = {key: getattr(cfg, key) for key in SEARCHED_KEYS if key in kept}
-    losses, samples = {start: first.avoidable_loss}, 0
+    losses, work = {start: first.avoidable_loss}, 0
     centre, best = None, start
     while best != centre:
         centre = best
         near = [each._replace(**pinned) for each in _neighbours(centre, cfg.taps)]
         for shape in sorted(near, key=lambda each: -each.efficiency):
-            if shape in losses or len(losses) == _MOST_LINKS or samples > _MOST_SAMPLES:
+            if shape in losses or len(losses) == _MOST_LINKS or work > _MOST_WORK:
                 continue
             try:
                 other = cfg.replace(**shape._asdict())
@@ -87,14 +88,14 @@ def _search(
                 continue
             # Finding a burst can cost far more than decoding it, so that comes second.
             trial = run_trial(other.replace(sync="perfect"), {}, SEED, _LOST_TO_REJECT)
-            samples += trial.samples
+            work += trial.work
             if trial.avoidable_loss <= _MOST_LOSS:
                 trial = run_trial(other, channel, SEED, _LOST_TO_REJECT)
-                samples += trial.samples
+                work += trial.work
             losses[shape] = trial.avoidable_loss
             if losses[shape] <= _GOOD_LOSS:
                 trial = run_trial(other, channel, SEED + 1, _LOST_TO_REPORT)
-                samples += trial.samples
+                work += trial.work
                 if trial.avoidable_loss <= _MOST_LOSS:
                     return other, trial, len(losses)
                 losses[shape] = trial.avoidable_loss
@@ -134,8 +135,14 @@ def advise(
     can_move = cfg.framing == "packets" and cfg.sync == "acquire"
     channel = motion if motion and can_move else {}
     doubts = rules.doubts(cfg, choices)
-    trial, tried = run_trial(cfg, channel, SEED, _LOST_TO_REPORT), 1
-    if cfg.framing == "packets" and trial.avoidable_loss > _GOOD_LOSS:
+    is_hopeless = cfg.doppler * rules.shortest_symbol(cfg) > _HOPELESS_SPACINGS
+    if is_hopeless and can_move:  # where even the search for bursts takes minutes
+        trial = run_trial(cfg.replace(sync="perfect"), {}, SEED, _LOST_TO_REJECT)
+        is_hopeless = trial.avoidable_loss > _MOST_LOSS
+    if not (is_hopeless and can_move):
+        trial = run_trial(cfg, channel, SEED, _LOST_TO_REPORT)
+    tried = 1
+    if cfg.framing == "packets" and trial.avoidable_loss > _GOOD_LOSS and not is_hopeless:
         found, second, tried = _search(cfg, trial, kept, channel)
         for key in SEARCHED_KEYS:
             if (value := getattr(found, key)) != getattr(cfg, key):

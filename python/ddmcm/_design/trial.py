@@ -16,6 +16,7 @@ _FLAWLESS_FRAMES = 100  # a loss of 3% gives so many in a row one time in 20
 _LEAST_FRAMES = 10
 _MOST_SAMPLES = 6_000_000  # long frames are fewer
 _SNR_DB = {"bpsk": 25, "qpsk": 25, "qam16": 30, "qam64": 35}
+_COST_OF_A_LOSS = 30  # in packets that arrive, since it gets every attempt
 _DEEP_FADE = 10 ** (-15 / 10)  # leaves little more than the code needs
 _WHOLE_FADE = 10 ** (-6 / 10)
 _SHARE_IN_WHOLE_FADES = 0.05
@@ -27,7 +28,7 @@ class Trial(NamedTuple):
     lost: int
     lost_in_fades: int  # of those: the whole frame was too weak for any design
     faded: int  # frames that came 6 dB or more below the mean, lost or not
-    samples: int
+    work: float  # in samples of an easy packet
 
     @property
     def loss(self) -> float:
@@ -63,11 +64,12 @@ def run_trial(
         if lost == enough_lost or (lost == 0 and len(is_lost) == _FLAWLESS_FRAMES):
             break
     levels = np.array(energies) / np.mean(energies)
+    taps_cost = 1 + cfg.taps / 32
     return Trial(
         snr_db,
         frames=len(levels),
         lost=sum(is_lost),
         lost_in_fades=int(np.sum(levels[is_lost] < _DEEP_FADE)),
         faded=int(np.sum(levels < _WHOLE_FADE)),
-        samples=len(levels) * frame_samples,
+        work=(len(levels) + _COST_OF_A_LOSS * sum(is_lost)) * frame_samples * taps_cost,
     )
