@@ -231,6 +231,7 @@ double marker_search::between_rows(const window& best, double floor) const
 // confirm markers that would be lost among the search's accidents.
 bool marker_search::repeated_symbols_agree(const burst_position& position,
                                            std::int64_t first_path,
+                                           span<const float> lag_weights,
                                            span<const sample_history> histories) const
 {
     const int pulse = length(d_repeated.front());
@@ -254,17 +255,35 @@ bool marker_search::repeated_symbols_agree(const burst_position& position,
                                                                  length(d_repeated));
             const double weight = position.clarity[antenna] / real_dot(sent, sent);
             for (int lag = 0; lag < d_spread; ++lag) {
-                found += weight * power_of(complex_dot(heard.subspan(lag, pulse), sent));
-                by_chance +=
-                    weight * power_of(complex_dot(heard.subspan(lag, pulse), decoy));
+                found += weight * lag_weights[lag] *
+                         power_of(complex_dot(heard.subspan(lag, pulse), sent));
+                by_chance += weight * lag_weights[lag] *
+                             power_of(complex_dot(heard.subspan(lag, pulse), decoy));
             }
         }
         weights += position.clarity[antenna];
     }
     // Noise that happened to repeat has a fifth more than its share on the even carriers.
-    const double terms = length(d_repeated) * d_spread;
-    return found > std::max(1.2 * terms * weights, d_is_narrowband ? by_chance : 0) *
-                       (1 + 3 / std::sqrt(terms));
+    // So has a tone. And pulses that rise and fall much make some lags louder than
+    // others.
+    const bool needs_decoy = d_is_narrowband || d_periods == 0;
+    const double sum = total(lag_weights);
+    const double usual = 1.2 * length(d_repeated) * sum * weights;
+    const double terms = length(d_repeated) * sum * sum / dot(lag_weights, lag_weights);
+    return found >
+           std::max(usual, needs_decoy ? by_chance : 0) + usual * 3 / std::sqrt(terms);
+}
+
+// Doppler that spoils the repetition also weakens the match, so there it must be sought
+// where the markers had it. Otherwise the markers are too faint to tell.
+std::vector<float> marker_search::lag_weights(const window& best, double floor) const
+{
+    std::vector<float> weights(d_spread, 1);
+    for (int lag = 0; d_periods == 0 && lag < d_spread; ++lag) {
+        const double excess = d_powers[best.row * d_lags + best.lag + lag] / floor - 1;
+        weights[lag] = static_cast<float>(std::max(excess, 0.0));
+    }
+    return weights;
 }
 
 std::optional<sighting> marker_search::find(const repetition& found,
@@ -322,10 +341,10 @@ std::optional<sighting> marker_search::find(const repetition& found,
                      paths.moved(-late) },
                    strength,
                    paths_around(best, floor, d_lags).taps() };
-    if ((found.is_faint || strength < sure_strength) &&
+    if ((d_periods == 0 || found.is_faint || strength < sure_strength) &&
         !repeated_symbols_agree(seen.position,
                                 first_needed(found.end) - d_marker_start + best.lag,
-                                histories)) {
+                                lag_weights(best, floor), histories)) {
         return std::nullopt;
     }
     return seen;

@@ -79,9 +79,11 @@ private:
     path_extent paths_around(const window& best, double floor, int widest) const;
     //! How far the carrier is from the window's row, in rows.
     double between_rows(const window& best, double floor) const;
+    std::vector<float> lag_weights(const window& best, double floor) const;
     //! \param first_path where the burst starts, by the earliest lag of the best window
     bool repeated_symbols_agree(const burst_position& position,
                                 std::int64_t first_path,
+                                span<const float> lag_weights,
                                 span<const sample_history> histories) const;
 
     channel_statistics d_design;
