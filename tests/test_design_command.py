@@ -47,7 +47,11 @@ def test_the_recommended_link_carries_packets(design, line, least_rate):
 
 
 @pytest.mark.parametrize(
-    "line, key", [(FAST, "subcarriers=128"), (WATER, "pilot_period=8")]
+    "line, key",
+    [
+        ("--rate 1M --doppler 3k --max-delay 15us", "subcarriers=256"),
+        (WATER, "pilot_period=8"),
+    ]
 )
 def test_a_poor_fixed_setting_is_kept_and_named(design, line, key):
     report, cfg = design(f"{line} --set {key}")

@@ -143,4 +143,4 @@ def test_a_link_that_cannot_work_gets_a_warning(capfd, monkeypatch, tmp_path, co
                                                 options, warns):
     monkeypatch.chdir(tmp_path)
     assert main(f"{command} {options}".split()) == 0
-    assert ("simulated packets at 40 dB" in "".join(capfd.readouterr())) == warns
+    assert ("simulated packets at 40 dB" in capfd.readouterr().err) == warns

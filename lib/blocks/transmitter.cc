@@ -12,6 +12,7 @@
 
 #include <atomic>
 #include <deque>
+#include <iostream>
 #include <set>
 
 namespace gr::ddmcm {
@@ -94,7 +95,8 @@ public:
           d_length_tag(pmt::intern(length_tag))
     {
         if (const auto warning = link_warning(cfg)) {
-            d_logger->warn("{}", *warning);
+            // Not to the log, which by default shares standard output with piped samples.
+            std::cerr << "ddmcm transmitter: warning: " << *warning << '\n';
         }
         message_port_register_in(d_port);
         set_msg_handler(d_port, [this](const pmt::pmt_t& message) { enqueue(message); });
