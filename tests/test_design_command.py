@@ -49,7 +49,7 @@ def test_the_recommended_link_carries_packets(design, line, least_rate):
 @pytest.mark.parametrize(
     "line, key",
     [
-        ("--rate 1M --doppler 3k --max-delay 15us", "subcarriers=256"),
+        ("--rate 1M --doppler 6k --max-delay 15us", "subcarriers=256"),
         (WATER, "pilot_period=8"),
     ]
 )
@@ -62,7 +62,7 @@ def test_a_poor_fixed_setting_is_kept_and_named(design, line, key):
 
 
 @pytest.mark.parametrize(
-    "line", ["--doppler 10k --max-delay 15us", "--doppler 40k --set taps=1"]
+    "line", ["--doppler 10k --max-delay 15us", "--doppler 95k --set taps=1"]
 )
 def test_a_channel_called_too_spread_loses_its_packets(design, line):
     report, cfg = design(f"--rate 1M {line}")

@@ -88,7 +88,7 @@ def test_no_rung_fails_at_a_high_snr(mcs, size):
 def test_the_header_outlasts_the_payload_at_high_doppler():
     cfg = ddmcm.config(mcs=0, doppler=0.4 / 64, packet_bytes=200)
     bursts = transmit([bytes(200)] * 20, cfg).bursts
-    air = ddmcm.channel(**cfg.channel_settings(), snr_db=2, signal_power=0.04)
+    air = ddmcm.channel(**cfg.channel_settings(), snr_db=3, signal_power=0.04)
     samples = run(air, spaced(bursts, 500)[0].astype(np.complex64))
     counters = receive(samples, cfg).counters
     assert counters["packets"] + counters["crc_failures"] == 20

@@ -7,8 +7,14 @@
 namespace gr::ddmcm::core {
 namespace {
 
-//! With less, a detector misses over 1% of the bursts that could be decoded.
-constexpr double least_likeness = 0.6;
+//! With less, a detector misses over 1% of the bursts that could be decoded. Over many
+//! paths, each preamble's likeness is near the mean, so less of it will do.
+double least_likeness(const channel_statistics& channel)
+{
+    const double strongest =
+        *std::max_element(channel.tap_powers.begin(), channel.tap_powers.end());
+    return strongest < 0.1 ? 0.5 : 0.6;
+}
 
 } // namespace
 
@@ -42,7 +48,8 @@ preamble_shape::preamble_shape(const link_settings& link, const packet_layout& l
     for (const int periods : { 2, 1 }) {
         d_without_fading[periods - 1] =
             std::abs(correlation_at(steady, periods * d_period));
-        if (d_without_fading[periods - 1] * faded[periods * d_period] >= least_likeness) {
+        if (d_without_fading[periods - 1] * faded[periods * d_period] >=
+            least_likeness(link.pulse.channel)) {
             d_detected_periods = periods;
         }
     }
