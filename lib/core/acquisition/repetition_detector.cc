@@ -41,7 +41,8 @@ void repetition_detector::add_step(int antenna, const sample_history& history)
     const cf32* now = history.at(d_position);
     const cf32* before = d_steps < d_lag ? now : history.at(oldest_needed());
     const auto [energy, correlation] = energy_and_dot(now, before, d_step);
-    sums(antenna, -1) = { energy, correlation };
+    sums(antenna, -1) = { energy, (energy + sums(antenna, d_lag - 1).energy) / 2,
+                          correlation };
 }
 
 cf64 repetition_detector::measure(int antenna)
@@ -51,9 +52,11 @@ cf64 repetition_detector::measure(int antenna)
     }
     cf64 covariance;
     double variance = 0;
-    for (int i = 0; i < d_window; ++i) {
-        variance += (sums(antenna, i).energy + sums(antenna, i + d_lag).energy) / 2;
-        covariance += sums(antenna, i).correlation;
+    const step_sums* ring = &d_ring[antenna * d_ring_size];
+    for (std::int64_t step = d_steps; step > d_steps - d_window; --step) {
+        const step_sums& own = ring[step & (d_ring_size - 1)];
+        variance += own.mean_energy;
+        covariance += own.correlation;
     }
     sums(antenna, 0).window_covariance = covariance;
 

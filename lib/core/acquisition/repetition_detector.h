@@ -51,6 +51,7 @@ private:
     //! Sums over half a period.
     struct step_sums {
         double energy = 0;
+        double mean_energy = 0; //!< of this step and the one that it is compared with
         cf64 correlation;
         cf64 window_covariance; //!< over the window that ends here
     };

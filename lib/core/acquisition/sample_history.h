@@ -11,17 +11,22 @@ namespace gr::ddmcm::core {
 class sample_history
 {
 public:
-    std::int64_t end() const { return d_first + length(d_samples); }
+    std::int64_t end() const { return d_first + length(d_parts) / 2; }
 
     //! Gives the new samples, to be changed in place.
     span<cf32> append(span<const cf32> samples)
     {
-        d_samples.insert(d_samples.end(), samples.data(),
-                         samples.data() + samples.size());
-        return span<cf32>(d_samples).last(samples.size());
+        const float* parts = as_floats(samples.data());
+        const auto added =
+            d_parts.insert(d_parts.end(), parts, parts + 2 * samples.size());
+        return { reinterpret_cast<cf32*>(d_parts.data() + (added - d_parts.begin())),
+                 samples.size() };
     }
 
-    const cf32* at(std::int64_t index) const { return &d_samples[index - d_first]; }
+    const cf32* at(std::int64_t index) const
+    {
+        return reinterpret_cast<const cf32*>(&d_parts[2 * (index - d_first)]);
+    }
 
     //! A copy, with zeros for what came before the stream or has yet to come.
     std::vector<cf32> copy(std::int64_t first, int count) const
@@ -40,14 +45,14 @@ public:
     void forget_before(std::int64_t index)
     {
         const std::int64_t count = std::min(index, end()) - d_first;
-        if (2 * count > length(d_samples)) {
-            d_samples.erase(d_samples.begin(), d_samples.begin() + count);
+        if (4 * count > length(d_parts)) {
+            d_parts.erase(d_parts.begin(), d_parts.begin() + 2 * count);
             d_first += count;
         }
     }
 
 private:
-    std::vector<cf32> d_samples;
+    std::vector<float> d_parts; //!< since a vector copies complex values one by one
     std::int64_t d_first = 0;
 };
 

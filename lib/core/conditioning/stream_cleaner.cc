@@ -29,7 +29,7 @@ int count_impulses(const std::vector<int>& places)
 
 stream_cleaner::stream_cleaner(const signal_shape& wanted)
     : d_excisor(2 * hop, wanted.occupancy), d_blanker(wanted), d_frame(2 * hop),
-      d_output(2 * hop)
+      d_output(2 * hop), d_mean(2 * hop)
 {
 }
 
@@ -113,12 +113,8 @@ span<const cf32> stream_cleaner::push(const cf32* samples, interference_counts& 
 
     d_excisor.transform(d_frame.data());
     const cf32 mean = d_excisor.ignore_mean();
-    const float* __restrict window = d_excisor.window().data();
-    float* __restrict parts = as_floats(d_output.data());
-    for (int i = 0; i < 4 * hop; i += 2) {
-        parts[i] -= window[i] * mean.real();
-        parts[i + 1] -= window[i + 1] * mean.imag();
-    }
+    std::fill(d_mean.begin(), d_mean.end(), -mean);
+    add_windowed(d_mean.data(), d_excisor.window().data(), d_output.data(), 2 * hop);
     const auto& carriers = d_excisor.find(stream_cut_contrast);
     d_excisor.subtract(d_output.data());
     count_carriers(carriers, counts);

@@ -40,6 +40,7 @@ private:
     float d_gain = 1;              //!< keeps powers within a float's range
     aligned_vector<cf32> d_frame;  //!< the last two hops, without impulses
     aligned_vector<cf32> d_output; //!< the same, as far as they have been cleaned
+    aligned_vector<cf32> d_mean;   //!< its negative, in every place
     std::vector<int> d_places;
     bool d_had_carriers = false;
     int d_frames_with_carriers = 0; //!< in a row
