@@ -11,6 +11,8 @@ constexpr int most_at_once = 8192;
 constexpr int most_rare_sightings = 3;
 //! Of a repetition that is worth a search of the whole band.
 constexpr double sure_clarity = 0.2;
+//! Of markers inside another burst, whose own cells often come near to that.
+constexpr double least_strength_in_a_burst = 1.3;
 //! A header bears a stretch that moves the band's edges by about 1/8 of a subcarrier.
 constexpr double stretch_step_in_symbols = 0.25;
 constexpr int most_stretch_steps = 6;
@@ -189,6 +191,9 @@ preamble_signs burst_finder::gauge(const sighting& seen)
 
 std::optional<burst> burst_finder::read_header(const sighting& seen)
 {
+    if (!d_awaited.empty() && seen.strength < least_strength_in_a_burst) {
+        return std::nullopt;
+    }
     // A weak burst has no SNR to spare for a fault, so it is not worth every attempt.
     const header_effort effort = d_effort == header_effort::quick ? d_effort
                                  : seen.strength < sure_strength
@@ -202,6 +207,9 @@ std::optional<burst> burst_finder::read_header(const sighting& seen)
 
 bool burst_finder::examine_quickly(const repetition& candidate)
 {
+    if (candidate.is_faint && !d_awaited.empty()) { // a payload's pilots repeat that well
+        return true;
+    }
     d_plain = d_markers.find(candidate, d_input.cleaned(), { d_max_offset });
     if (!d_plain || d_plain->position.start < d_next_start) {
         return d_plain || candidate.is_faint;
