@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="ddmcm-demo",
         help="for the copy and the figure (default: %(default)s)",
     )
-    add("--snr", metavar="DB", type=float, help="default: 8, or 16 if you change the link")
+    add("--snr", metavar="DB", type=float, help="default: 8, or 16 for another link")
     options.add_channel_options(parser)
     add("--no-window", action="store_true", help="only save the figure")
     options.add_link_options(parser)
