@@ -17,6 +17,16 @@ constexpr double least_strength_in_a_burst = 1.3;
 constexpr double stretch_step_in_symbols = 0.25;
 constexpr int most_stretch_steps = 6;
 
+//! A preamble on few carriers is a comb of tones, which must not be taken for
+//! interferers.
+signal_shape shape_of_preamble(const link_settings& link)
+{
+    constexpr double dense_subcarriers = 48;
+    const double share =
+        link.subcarriers() < dense_subcarriers ? link.subcarriers() / 64.0 : 1;
+    return shape_of(design_waveform(link.pulse), share * link.occupancy());
+}
+
 bool is_same(const sighting& a, const sighting& b)
 {
     return std::abs(a.position.start - b.position.start) <= 2 &&
@@ -28,12 +38,11 @@ bool is_same(const sighting& a, const sighting& b)
 } // namespace
 
 burst_finder::burst_finder(const link_settings& link, handler on_burst)
-    : d_input(link.antennas, shape_of(design_waveform(link.pulse), link.occupancy())),
-      d_headers(link), d_preamble(link, d_headers.layout()),
-      d_markers(link,
-                d_headers.layout(),
-                d_preamble.detected_periods(),
-                d_headers.grid().taps - 1),
+    : d_input(link.antennas, shape_of_preamble(link)), d_headers(link),
+      d_preamble(link, d_headers.layout()), d_markers(link,
+                                                      d_headers.layout(),
+                                                      d_preamble.detected_periods(),
+                                                      d_headers.grid().taps - 1),
       d_gauge(d_preamble, link.pulse.channel.doppler), d_on_burst(std::move(on_burst)),
       d_subcarriers(link.subcarriers()),
       d_preamble_samples(d_headers.layout().preamble_symbols() *

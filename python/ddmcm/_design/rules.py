@@ -195,7 +195,7 @@ def why_too_spread(cfg: config) -> Optional[str]:
 
 def shortest_symbol(cfg: config) -> int:
     """That the packet modem has for the link's delays, in samples."""
-    return max(SIZES[0], 2 * cfg.taps)
+    return int(max(SIZES[0], 2 * cfg.taps))
 
 
 def why_too_fast(cfg: config) -> Optional[str]:

@@ -74,7 +74,7 @@ def _search(
     """
     start = _Shape.of(cfg)
     pinned = {key: getattr(cfg, key) for key in SEARCHED_KEYS if key in kept}
-    losses, work = {start: first.avoidable_loss}, 0
+    losses, work = {start: first.avoidable_loss}, 0.0
     centre, best = None, start
     while best != centre:
         centre = best
